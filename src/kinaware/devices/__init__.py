@@ -1,0 +1,1 @@
+"""Wire protocols as pure encoders and decoders, and the loops that connect them to hardware."""

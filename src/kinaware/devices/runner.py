@@ -1,0 +1,73 @@
+"""Keep a device connected, on a thread of its own."""
+
+import logging
+import threading
+from typing import Protocol
+
+from kinaware.errors import KinawareError, one_line
+
+_RETRY_S = 0.5
+
+_log = logging.getLogger(__name__)
+
+
+class Device(Protocol):
+    """A failure is a `KinawareError` that names the device, the cause and the cure."""
+
+    def open(self) -> None: ...
+
+    def poll(self) -> bool:
+        """Handle what arrives within a few tens of ms. True if the device gave valid data."""
+
+    def close(self) -> None:
+        """Called after every `open` that worked, even when the device has gone."""
+
+
+class DeviceRunner:
+    """Opens, polls, and after any failure opens again. Each new problem is logged once."""
+
+    def __init__(self, name: str, device: Device) -> None:
+        self.name = name
+        #: Why there is no data now; empty while there is.
+        self.problem = f"{name}: connecting"
+        self.reconnects = 0
+        self._device = device
+        self._told: set[str] = set()
+        self._worked = False
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name=name, daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join(0.7)  # a Bluetooth search cannot be interrupted; leave it behind
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                self._serve()
+            except KinawareError as error:
+                self._report(str(error))
+            except Exception as error:  # a driver must outlive whatever its device does
+                self._report(f"{self.name}: {type(error).__name__}: {one_line(error)}")
+            self._stopping.wait(_RETRY_S)
+
+    def _serve(self) -> None:
+        self._device.open()
+        try:
+            while not self._stopping.is_set():
+                if self._device.poll() and self.problem:
+                    self.reconnects += self._worked
+                    self.problem, self._worked, self._told = "", True, set()
+                    _log.info("%s: streaming", self.name)
+        finally:
+            self._device.close()
+
+    def _report(self, problem: str) -> None:
+        self.problem = problem
+        if problem not in self._told and not self._stopping.is_set():
+            self._told.add(problem)
+            _log.error("%s", problem)

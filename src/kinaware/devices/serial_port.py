@@ -1,0 +1,94 @@
+"""A serial port whose failures say what to do about them."""
+
+import contextlib
+import errno
+import termios
+import time
+from collections.abc import Iterator
+
+import serial
+from serial.tools import list_ports
+
+from kinaware.errors import KinawareError, one_line
+
+_READ_TIMEOUT_S = 0.02
+_MOST_BYTES = 65536
+
+
+class SerialPort:
+    """`patience_s` is how long it may go without valid data before that is a failure."""
+
+    def __init__(self, path: str, baud: int, expected: str, patience_s: float = 3.0) -> None:
+        self.path, self._baud, self._expected, self._patience_s = path, baud, expected, patience_s
+        self._port: serial.Serial | None = None
+
+    def open(self) -> None:
+        try:
+            self._port = serial.Serial(
+                self.path, self._baud, timeout=_READ_TIMEOUT_S, write_timeout=0.2, exclusive=True
+            )
+        except (OSError, ValueError, termios.error) as error:
+            raise KinawareError(f"{self.path}: {_explain(error)}") from None
+        self.mark_valid()
+
+    def close(self) -> None:
+        port, self._port = self._port, None
+        if port is not None:
+            with contextlib.suppress(OSError):
+                port.close()
+
+    def read(self) -> bytes:
+        """All that has arrived; empty after 20 ms of silence."""
+        with self._connected() as port:
+            data = port.read(1)
+            while data and len(data) < _MOST_BYTES and (waiting := port.in_waiting):
+                data += port.read(waiting)
+        self._unexplained_bytes += len(data)
+        return data
+
+    def write(self, data: bytes) -> None:
+        with self._connected() as port:
+            port.write(data)
+
+    def set_rts(self, asserted: bool) -> None:
+        if self._port is not None and self._port.rts != asserted:
+            with contextlib.suppress(OSError):  # not every adapter has the line
+                self._port.rts = asserted
+
+    def mark_valid(self) -> None:
+        self._valid_t, self._unexplained_bytes = time.monotonic(), 0
+
+    def check_patience(self, silence_cure: str, garbage_cure: str = "") -> None:
+        if time.monotonic() - self._valid_t < self._patience_s:
+            return
+        if self._unexplained_bytes < 64:
+            raise KinawareError(f"{self.path}: no data at {self._baud} baud; {silence_cure}")
+        raise KinawareError(
+            f"{self.path}: bytes arrive at {self._baud} baud, but they are not {self._expected};"
+            f" set baud to the device's rate{garbage_cure}"
+        )
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[serial.Serial]:
+        assert self._port is not None
+        try:
+            yield self._port
+        except OSError:
+            raise KinawareError(f"{self.path}: disconnected; plug it in again") from None
+
+
+def serial_ports() -> list[tuple[str, str]]:
+    """The path and description of each port that has hardware behind it."""
+    return [(port.device, port.description) for port in list_ports.comports() if port.hwid != "n/a"]
+
+
+def _explain(error: Exception) -> str:
+    code = getattr(error, "errno", None)
+    if code == errno.ENOENT:
+        found = ", ".join(path for path, _ in serial_ports()) or "none"
+        return f"no such device; plug it in, or set port (serial ports here: {found})"
+    if code in (errno.EACCES, errno.EPERM):
+        return "no permission; run `sudo usermod -aG dialout $USER` and log in again"
+    if code in (errno.EBUSY, errno.EAGAIN):
+        return "in use by another program; stop that, or ModemManager"
+    return f"not a usable serial port; check port and baud ({one_line(error)})"

@@ -1,0 +1,26 @@
+"""The one exception that users are meant to read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class KinawareError(Exception):
+    """A refusal. Its message is one line that names the file or setting, and the cause."""
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Put `place` in front of a refusal, or of an error from the operating system."""
+    try:
+        yield
+    except KinawareError as error:
+        named = str(error).startswith(f"{place}")
+        raise (error if named else KinawareError(f"{place}: {error}")) from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise KinawareError(f"{place}: {error.strerror or error}") from None
+
+
+def one_line(error: BaseException) -> str:
+    return " ".join(str(error).split()) or type(error).__name__

@@ -1,0 +1,129 @@
+"""Reading users' text files, and writing files without ever leaving half of one."""
+
+import codecs
+import gzip
+import io
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import yaml
+
+from kinaware.errors import KinawareError, blaming, one_line
+
+MAX_CONFIG_CHARACTERS = 1_000_000
+
+
+def _western_fallback(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("kinaware-western", _western_fallback)
+
+
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if len(start) > 3 and high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    if b"\0" in start:
+        raise KinawareError("not a text file")
+    return "utf-8-sig"
+
+
+@contextmanager
+def open_text(path: Path) -> Iterator[IO[str]]:
+    """Gzipped or not; UTF-8, UTF-16 or Windows-1252; any line ends. Errors name the file."""
+    with blaming(path), path.open("rb") as raw:
+        try:
+            stream: Any = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+            encoding = _encoding(stream.peek(512)[:512])
+            yield io.TextIOWrapper(stream, encoding, errors="kinaware-western")
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise KinawareError(f"damaged gzip data: {one_line(error)}") from None
+
+
+def read_config_text(path: Path) -> str:
+    with open_text(path) as stream:
+        text = stream.read(MAX_CONFIG_CHARACTERS + 1)
+        if len(text) > MAX_CONFIG_CHARACTERS:
+            raise KinawareError(f"longer than the limit of {MAX_CONFIG_CHARACTERS:,} characters")
+        return text
+
+
+class _StrictLoader(yaml.SafeLoader):
+    """Keys stay the text that was typed (`on`, `1`), and a repeated key is refused."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value != "<<":
+                if key.value in seen:
+                    line = key.start_mark.line + 1
+                    raise KinawareError(f"line {line}: {key.value!r} is given twice")
+                seen.add(key.value)
+                key.tag = "tag:yaml.org,2002:str"
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    text = read_config_text(path)
+    with blaming(path):
+        try:
+            content = yaml.load(text, _StrictLoader)
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else 1
+            raise KinawareError(f"line {line}: not valid YAML: {error.problem}") from None
+        except (yaml.YAMLError, ValueError, RecursionError) as error:
+            raise KinawareError(f"not valid YAML: {one_line(error)}") from None
+        if not isinstance(content, dict):
+            raise KinawareError("expected `name: value` pairs at the top")
+        return content
+
+
+def read_versioned_yaml(path: Path, newest: int = 1) -> dict[str, Any]:
+    """One of our own YAML formats, less its `version` key, which defaults to 1."""
+    content = read_yaml(path)
+    version = content.pop("version", 1)
+    if type(version) is not int or not 1 <= version <= newest:
+        raise KinawareError(f"{path}: version {version!r}, but this kinaware reads up to {newest}")
+    return content
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now what would otherwise fail after long work."""
+    if path.is_dir():
+        raise KinawareError(f"{path}: is a folder; name a file")
+    if not path.parent.is_dir():
+        raise KinawareError(f"{path}: the folder {path.parent} does not exist")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise KinawareError(f"{path}: no permission to write")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Write `path` whole or not at all: what was there stays until the new file is on disk."""
+    if path.exists() and not path.is_file() and not path.is_dir():
+        with blaming(path), path.open("wb") as device:
+            yield device
+        return
+    target = path.resolve()
+    partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise KinawareError(f"{path}: {error.strerror or error}") from None
+    finally:
+        if partial.exists():
+            partial.unlink()

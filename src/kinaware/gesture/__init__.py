@@ -1,0 +1,1 @@
+"""Hand gestures: spotting them in a stream, teaching them, and their context."""

@@ -1,0 +1,69 @@
+"""The lower level of Zhu, Cheng and Sheng: k-means symbols and a discrete HMM for each gesture."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kinaware.gesture.classifier import Verdict
+from kinaware.gesture.layout import FRAME_RATE_HZ, Layout
+from kinaware.gesture.repetitions import stroke_frames
+from kinaware.signal.hmm import log_likelihood, normalised
+from kinaware.signal.samples import Floats
+
+_CUTOFF_HZ = 5.0
+#: Low-passed frames are far from independent; this many count as one observation.
+_FRAMES_PER_OBSERVATION = 10
+
+
+def low_passed(values: Floats) -> Floats:
+    from scipy.signal import butter, sosfiltfilt  # slow to import, and only this method needs it
+
+    sections = butter(2, _CUTOFF_HZ, fs=FRAME_RATE_HZ, output="sos")
+    smooth: Floats = sosfiltfilt(sections, values, axis=0, padlen=min(9, len(values) - 1))
+    return smooth
+
+
+def strokes(smooth: Floats, layout: Layout) -> list[Floats]:
+    """A movement cut into strokes of the duration that its spectrum gives."""
+    return np.array_split(smooth, max(len(smooth) // stroke_frames(smooth, layout), 1))
+
+
+def symbols(stroke: Floats, scale: Floats, centroids: Floats) -> NDArray[np.intp]:
+    distances = (((stroke / scale)[:, None] - centroids) ** 2).sum(axis=2)
+    nearest: NDArray[np.intp] = distances.argmin(axis=1)
+    return nearest
+
+
+@dataclass(frozen=True)
+class PaperClassifier:
+    """As in the paper it cannot refuse: every movement becomes the likeliest gesture."""
+
+    layout: Layout
+    scale: Floats
+    centroids: Floats
+    starts: Floats  # gesture, state
+    transitions: Floats  # gesture, state, state
+    emissions: Floats  # gesture, state, symbol
+
+    @classmethod
+    def from_arrays(cls, layout: Layout, arrays: Mapping[str, Floats]) -> "PaperClassifier":
+        return cls(layout, **arrays)
+
+    def arrays(self) -> Mapping[str, Floats]:
+        return {name: value for name, value in vars(self).items() if name != "layout"}
+
+    def probabilities(self, movement: Floats) -> Floats:
+        scores = np.zeros(len(self.starts))
+        for stroke in strokes(low_passed(movement), self.layout):
+            seen = symbols(stroke, self.scale, self.centroids)
+            for gesture, emissions in enumerate(self.emissions):
+                start, transitions = self.starts[gesture], self.transitions[gesture]
+                scores[gesture] += log_likelihood(start, transitions, emissions[:, seen].T)
+        return normalised(np.exp((scores - scores.max()) / _FRAMES_PER_OBSERVATION))
+
+    def judge(
+        self, values: Floats, starts: Sequence[int], end: int, strictness: float
+    ) -> Verdict | None:
+        return Verdict(starts[0], self.probabilities(values[starts[0] : end]), match=1.0)

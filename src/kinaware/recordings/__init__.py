@@ -1,0 +1,1 @@
+"""Recordings, their labels and bags: in and out."""

@@ -1,0 +1,199 @@
+"""Open any bag: ROS 1 or 2, MCAP or sqlite3, whole or cut short."""
+
+import contextlib
+import logging
+import re
+import sqlite3
+import tempfile
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from kinaware.errors import KinawareError, one_line
+
+_STORAGE_SUFFIXES = (".mcap", ".db3")
+_LARGEST_RECORD_BYTES = 2**30
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    #: As in `sensor_msgs/msg/Imu`.
+    type: str
+    #: Its text in .msg form with all that it depends on, if the bag has it.
+    definition: str = ""
+    #: Late subscribers get the last message.
+    latched: bool = False
+
+
+#: The topic, when it was received in ns, and the message in ROS 2's CDR.
+Message = tuple[Topic, int, bytes]
+
+
+class _Storage(Protocol):
+    topics: list[Topic]
+
+    def messages(self, names: Collection[str]) -> Iterator[Message]: ...
+
+
+def is_bag(path: Path) -> bool:
+    if path.is_dir():
+        return (path / "metadata.yaml").is_file() or bool(_storage_files(path))
+    return path.suffix.lower() in (".bag", *_STORAGE_SUFFIXES)
+
+
+class Bag:
+    def __init__(self, path: Path, storages: list[_Storage]) -> None:
+        self.path, self._storages = path, storages
+        self.topics = {topic.name: topic for storage in storages for topic in storage.topics}
+
+    def messages(self, names: Collection[str]) -> Iterator[Message]:
+        """In the order in which they were received."""
+        with _reporting_damage(self.path):
+            for storage in self._storages:
+                yield from storage.messages(names)
+
+
+@contextlib.contextmanager
+def open_bag(path: Path) -> Iterator[Bag]:
+    with contextlib.ExitStack() as stack:
+        with _reporting_damage(path):
+            bag = Bag(path, _open_storages(path, stack))
+        yield bag
+
+
+@contextlib.contextmanager
+def _reporting_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (KinawareError, ImportError):
+        raise
+    except Exception as error:  # the libraries raise all kinds on a damaged file
+        raise KinawareError(f"{path}: not a readable bag: {one_line(error)}") from None
+
+
+def _storage_files(folder: Path) -> list[Path]:
+    files = [path for path in folder.iterdir() if path.suffix in _STORAGE_SUFFIXES]
+    return sorted(files, key=lambda path: [n.zfill(9) for n in re.split(r"(\d+)", path.name)])
+
+
+def _open_storages(path: Path, stack: contextlib.ExitStack) -> list[_Storage]:
+    from rosbags import rosbag1, rosbag2
+
+    if path.is_file() and path.suffix.lower() == ".bag":
+        return [_Library(stack.enter_context(rosbag1.Reader(path)), ros1=True)]
+    files = _storage_files(path) if path.is_dir() else [path]
+    metadata = path / "metadata.yaml"
+    # Only compression needs the metadata, which a killed recorder does not leave.
+    compressed = r"(?i)compression_mode: *['\"]?(file|message)"
+    if metadata.is_file() and re.search(compressed, metadata.read_text(errors="replace")):
+        return [_Library(stack.enter_context(rosbag2.Reader(path)))]
+    if not files:
+        raise KinawareError(f"{path}: the bag has no .mcap or .db3 file")
+    return [
+        _Mcap(file)
+        if file.suffix.lower() == ".mcap"
+        else _Library(stack.enter_context(rosbag2.Reader(_checkpointed(file, stack))))
+        for file in files
+    ]
+
+
+def _checkpointed(file: Path, stack: contextlib.ExitStack) -> Path:
+    """A killed recorder may have left its newest messages in a write-ahead log."""
+    if not file.with_name(f"{file.name}-wal").exists():
+        return file
+    copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "whole.db3"
+    with (
+        contextlib.closing(sqlite3.connect(f"{file.absolute().as_uri()}?mode=ro", uri=True)) as source,
+        contextlib.closing(sqlite3.connect(copy)) as target,
+    ):
+        source.backup(target)
+    return copy
+
+
+class _Library:
+    """What the rosbags library reads."""
+
+    def __init__(self, reader: Any, ros1: bool = False) -> None:
+        self._reader, self._ros1 = reader, ros1
+        self._by_id = {each.id: self._topic(each) for each in reader.connections}
+        self.topics = list(self._by_id.values())
+
+    def _topic(self, connection: Any) -> Topic:
+        offers = getattr(connection.ext, "offered_qos_profiles", [])
+        latched = any(offer.durability.name == "TRANSIENT_LOCAL" for offer in offers)
+        # A ROS 1 definition does not describe the CDR that its messages are turned into.
+        usable = not self._ros1 and connection.msgdef.format.name == "MSG"
+        latched = latched or bool(getattr(connection.ext, "latching", False))
+        return Topic(connection.topic, connection.msgtype, connection.msgdef.data * usable, latched)
+
+    def messages(self, names: Collection[str]) -> Iterator[Message]:
+        from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+        if not (chosen := [each for each in self._reader.connections if each.topic in names]):
+            return
+        if self._ros1:
+            types = get_typestore(Stores.EMPTY)
+            for connection in chosen:
+                types.register(get_types_from_msg(connection.msgdef.data, connection.msgtype))
+        for connection, received_ns, data in self._reader.messages(chosen):
+            cdr = types.ros1_to_cdr(data, connection.msgtype) if self._ros1 else data
+            yield self._by_id[connection.id], received_ns, bytes(cdr)
+
+
+class _Mcap:
+    """Read from the front, which needs no index and so also serves a file that was cut short."""
+
+    def __init__(self, path: Path) -> None:
+        from mcap.reader import SeekingReader
+        from mcap.records import Channel, Schema
+
+        self._path, self._warned = path, False
+        try:
+            with path.open("rb") as stream:
+                reader = SeekingReader(stream, record_size_limit=_LARGEST_RECORD_BYTES)
+                summary: Any = reader.get_summary()
+                records = [*summary.schemas.values(), *summary.channels.values()]
+        except Exception:  # whatever is wrong with its end, the front may be whole
+            records = []
+        records = records or [each for each in self._records() if isinstance(each, Schema | Channel)]
+        schemas = {record.id: record for record in records if isinstance(record, Schema)}
+        self._by_id = {}
+        for channel in (record for record in records if isinstance(record, Channel)):
+            if channel.message_encoding == "cdr" and (schema := schemas.get(channel.schema_id)):
+                definition = schema.data.decode() * (schema.encoding == "ros2msg")
+                offers = channel.metadata.get("offered_qos_profiles", "")
+                latched = bool(re.search(r"durability: (1|transient_local)", offers))
+                self._by_id[channel.id] = Topic(channel.topic, schema.name, definition, latched)
+        self.topics = list(self._by_id.values())
+
+    def messages(self, names: Collection[str]) -> Iterator[Message]:
+        from mcap.records import Message as Record
+
+        chosen = {number: topic for number, topic in self._by_id.items() if topic.name in names}
+        for record in self._records():
+            if isinstance(record, Record) and record.channel_id in chosen:
+                yield chosen[record.channel_id], record.log_time, record.data
+
+    def _records(self) -> Iterator[Any]:
+        from mcap.stream_reader import StreamReader
+
+        with self._path.open("rb") as stream:
+            whole_bytes = 0
+            reader = StreamReader(stream, validate_crcs=True, record_size_limit=_LARGEST_RECORD_BYTES)
+            try:
+                for record in reader.records:
+                    whole_bytes = stream.tell()
+                    yield record
+            except Exception:
+                if not whole_bytes:
+                    raise
+                if not self._warned:
+                    self._warned = True
+                    _log.warning(
+                        "%s: cut short or damaged after byte %d of %d; reading up to there",
+                        *(self._path, whole_bytes, self._path.stat().st_size),
+                    )

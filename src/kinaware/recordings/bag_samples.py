@@ -1,0 +1,126 @@
+"""The samples on one sensor topic of a bag."""
+
+import itertools
+import logging
+import struct
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kinaware.errors import KinawareError, one_line
+from kinaware.recordings.bag import Bag, Message, Topic, open_bag
+from kinaware.recordings.definitions import own_text
+from kinaware.recordings.imu_messages import decode_imu, imu_samples, shows_gravity
+from kinaware.signal.samples import Samples
+
+IMU = "sensor_msgs/msg/Imu"
+FORCE_BLOCK = "kinaware/msg/ForceBlock"
+WRENCH = "geometry_msgs/msg/WrenchStamped"
+SENSOR_TYPES = (IMU, FORCE_BLOCK, WRENCH)
+
+_log = logging.getLogger(__name__)
+
+
+def sensor_topic(bag: Bag, select: str = "", types: tuple[str, ...] = SENSOR_TYPES) -> Topic:
+    """The topic that `select` names or ends with; without it, the only one of those `types`."""
+    usable = [topic for topic in bag.topics.values() if topic.type in types]
+    name = "/" + select.strip("/")
+    matches = [topic for topic in usable if topic.name == name] or [
+        topic for topic in usable if not select or topic.name.endswith(name)
+    ]
+    # REP 145 has a driver publish the same samples twice, with and without orientation.
+    names = {topic.name for topic in matches}
+    matches = [t for t in matches if not (t.name.endswith("/data") and f"{t.name}_raw" in names)]
+    if len(matches) == 1:
+        return matches[0]
+    if not usable:
+        found = ", ".join(bag.topics) or "none"
+        raise KinawareError(f"{bag.path}: no topic of type {' or '.join(types)}; topics: {found}")
+    problem = "several sensor topics" if matches else f"no sensor topic {select}"
+    listed = ", ".join(topic.name for topic in matches or usable)
+    raise KinawareError(f"{bag.path}: {problem}; choose with --select from {listed}")
+
+
+def read_bag(path: Path, select: str = "", types: tuple[str, ...] = SENSOR_TYPES) -> Iterator[Samples]:
+    """Blocks whose `t` is the header stamp, in seconds since the first one.
+
+    For a floor of several tiles, `select` is `TOPIC:TILE`.
+    """
+    select, _, tile = select.partition(":")
+    with open_bag(path) as bag:
+        topic = sensor_topic(bag, select, types)
+        messages = bag.messages([topic.name])
+        blocks = _imu(path, messages) if topic.type == IMU else _force(path, topic, messages, tile)
+        origin_t = None
+        try:
+            for block in blocks:
+                origin_t = block.t[0] if origin_t is None else origin_t
+                # Seconds since 1970 are exact to 0.2 µs; what is finer than that is noise.
+                yield Samples(np.round(block.t - origin_t, 6), block.channels)
+        except struct.error:
+            raise KinawareError(f"{path}: a message on {topic.name} is damaged") from None
+        if origin_t is None:
+            raise KinawareError(f"{path}: no samples on {topic.name} {tile}".strip())
+
+
+def _imu(path: Path, messages: Iterator[Message]) -> Iterator[Samples]:
+    has_gravity = None
+    while batch := list(itertools.islice(messages, 20_000)):
+        rows = np.array([decode_imu(cdr, received_ns * 1e-9) for _, received_ns, cdr in batch])
+        if has_gravity is None:
+            has_gravity = shows_gravity(rows) is not False
+            if not has_gravity:
+                _log.info("%s: %s reads no gravity at rest", path, batch[0][0].name)
+            if not any(batch[0][2][4:12]):
+                _log.info("%s: the stamps are zero, so the times of receipt are used", path)
+        yield imu_samples(rows, has_gravity)
+
+
+def _force(path: Path, topic: Topic, messages: Iterator[Message], tile: str) -> Iterator[Samples]:
+    decode, seen = _decoder(path, topic), tile or None
+    while batch := list(itertools.islice(messages, 2000)):
+        blocks = []
+        for _, received_ns, cdr in batch:
+            message = decode(cdr)
+            own = getattr(message, "tile", tile)
+            seen = own if seen is None else seen
+            if own == seen:
+                blocks.append(force_samples(message, received_ns * 1e-9))
+            elif not tile:
+                raise KinawareError(
+                    f"{path}: several tiles; choose one, as in --select {topic.name}:{own}"
+                )
+        if len(joined := Samples.join(blocks)):
+            yield joined
+
+
+def force_samples(message: Any, received_t: float) -> Samples:
+    """A `ForceBlock` or a `WrenchStamped`. `received_t` stands in for a stamp of zero."""
+    stamp_t = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
+    if hasattr(message, "wrench"):
+        return Samples(np.array([stamp_t or received_t]), {"fz": np.array([message.wrench.force.z])})
+    offsets_s = np.asarray(message.offset_s, dtype=float)
+    fields = {"fz": message.force_n, "copx": message.cop_x_m, "copy": message.cop_y_m}
+    channels = {name: np.asarray(v) for name, v in fields.items() if len(v) == len(offsets_s)}
+    return Samples((stamp_t or received_t - offsets_s.max(initial=0)) + offsets_s, channels)
+
+
+def _decoder(path: Path, topic: Topic) -> Callable[[bytes], Any]:
+    from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+    types = get_typestore(Stores.LATEST)
+    if topic.type not in types.types:
+        # The bag's own definition comes first: it is the one that the messages were written with.
+        own = (topic.definition or own_text(topic.type)).split("=" * 80)[0]
+        types.register(get_types_from_msg(own, topic.type))
+
+    def decode(cdr: bytes) -> Any:
+        try:
+            return types.deserialize_cdr(cdr, topic.type)
+        except Exception as error:
+            problem = f"a message on {topic.name} is damaged: {one_line(error)}"
+            raise KinawareError(f"{path}: {problem}") from None
+
+    return decode

@@ -1,0 +1,142 @@
+"""A set of recordings: a folder's `index.csv`, and the `<name>.labels.csv` beside each file."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from kinaware.errors import KinawareError
+from kinaware.progress import Progress, silent
+from kinaware.recordings.bag import is_bag
+from kinaware.recordings.reader import Selection, read_recording
+from kinaware.recordings.table import open_table, to_number
+from kinaware.signal.samples import Samples
+
+MOST_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Span:
+    start: float
+    end: float
+    label: str
+    value: float | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row of an index, or a lone recording."""
+
+    name: str
+    #: By side: "" for a single sensor, or "left" and "right".
+    paths: dict[str, Path]
+    subject: str = ""
+    label: str = ""
+    speed_m_s: float | None = None
+    weight_n: float | None = None
+
+    @property
+    def path(self) -> Path:
+        if len(self.paths) > 1:
+            raise KinawareError(f"{self.name}: a left and right pair, but this task takes one file")
+        return next(iter(self.paths.values()))
+
+    def spans(self) -> list[Span]:
+        path = next(iter(self.paths.values()))
+        stem = re.sub(r"(\.[A-Za-z]\w{0,3})?(\.gz)?$", "", path.name, count=1)
+        for name in (stem, re.sub(r"_(left|right)$", "", stem)):
+            if (labels := path.with_name(f"{name}.labels.csv")).is_file():
+                return read_spans(labels)
+        return []
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A recording in memory, with what is known of it. `spans` outrank `label`."""
+
+    name: str
+    samples: Samples
+    label: str = ""
+    subject: str = ""
+    spans: Sequence[Span] = ()
+
+
+def list_entries(path: Path) -> list[Entry]:
+    """The recordings that `path` stands for: itself, or those of its index."""
+    if not path.exists():
+        raise KinawareError(f"{path}: no such file or folder")
+    index = path if path.name.lower() == "index.csv" else path / "index.csv"
+    if index.is_file():
+        return _read_index(index)
+    if path.is_dir() and not is_bag(path):
+        raise KinawareError(f"{path}: the folder is no bag, and has no index.csv")
+    return [Entry(str(path), {"": path})]
+
+
+def load_labelled(
+    entries: Sequence[Entry], selection: Selection | None = None, progress: Progress = silent
+) -> list[Labelled]:
+    loaded = []
+    for number, entry in enumerate(entries):
+        progress(f"reading {entry.name}", number / len(entries))
+        samples = read_recording(entry.path, selection)
+        loaded.append(Labelled(entry.name, samples, entry.label, entry.subject, entry.spans()))
+    return loaded
+
+
+def subject_folds(recordings: Sequence[Labelled]) -> list[tuple[list[Labelled], list[Labelled]]]:
+    """Pairs of training and test recordings that share no subject."""
+    for recording in recordings:
+        if not recording.subject:
+            raise KinawareError(f"{recording.name}: no subject; give each one in index.csv")
+    subjects = sorted({recording.subject for recording in recordings})
+    if len(subjects) < 2:
+        raise KinawareError(f"holding out needs two subjects, and there is only {subjects[0]!r}")
+    count = min(len(subjects), MOST_FOLDS)
+    groups = [set(subjects[first::count]) for first in range(count)]
+    return [
+        (
+            [each for each in recordings if each.subject not in held],
+            [each for each in recordings if each.subject in held],
+        )
+        for held in groups
+    ]
+
+
+def read_spans(path: Path) -> list[Span]:
+    spans = []
+    with open_table(path, {"start", "end", "label"}.issubset, "start,end,label") as table:
+        for number, row in table.records():
+            start, end = (to_number(row[name], name, number) for name in ("start", "end"))
+            if not -math.inf < start <= end < math.inf:
+                raise KinawareError(f"line {number}: a span needs a start, and an end after it")
+            if not row["label"]:
+                raise KinawareError(f"line {number}: the span has no label")
+            spans.append(Span(start, end, row["label"], _optional(row, "value", number)))
+    return spans
+
+
+def _read_index(index: Path) -> list[Entry]:
+    entries = []
+    columns = {"file": "", "left": "left", "right": "right"}
+    with open_table(index, lambda names: bool(names & {*columns}), "file, or left and right") as table:
+        for number, row in table.records():
+            cells = {side: row[column] for column, side in columns.items() if row.get(column)}
+            if not cells:
+                raise KinawareError(f"line {number}: no file is named")
+            paths = {side: index.parent / cell.replace("\\", "/") for side, cell in cells.items()}
+            for path in paths.values():
+                if not path.exists():
+                    raise KinawareError(f"line {number}: {path} does not exist")
+            name, subject = next(iter(cells.values())), row.get("subject", "")
+            speed_m_s, weight_n = (_optional(row, each, number) for each in ("speed", "weight_n"))
+            entries.append(Entry(name, paths, subject, row.get("label", ""), speed_m_s, weight_n))
+        if not entries:
+            raise KinawareError("lists no recordings")
+    return entries
+
+
+def _optional(row: dict[str, str], column: str, number: int) -> float | None:
+    value = to_number(row.get(column, ""), column, number)
+    return value if math.isfinite(value) else None

@@ -1,0 +1,90 @@
+"""`sensor_msgs/Imu` as bytes and as samples, the same for a live topic and for a bag.
+
+Building rclpy's Python object takes most of the time that a message costs, so the bytes are read
+and written directly.
+"""
+
+import math
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinaware.signal.samples import (
+    ACCELERATION,
+    GRAVITY_M_S2,
+    LINEAR_ACCELERATION,
+    ROTATION,
+    Floats,
+    Samples,
+)
+
+#: A row is t, the quaternion (x, y, z, w), the gyro and the accelerometer. NaN is "not measured".
+Row = tuple[float, ...]
+
+_LITTLE_ENDIAN = b"\x00\x01\x00\x00"
+_HEADS = {True: struct.Struct("<4xiII"), False: struct.Struct(">4xiII")}
+# Each quantity, the first element of its covariance, and the other eight skipped.
+_BODIES = {True: struct.Struct("<5d64x4d64x4d64x"), False: struct.Struct(">5d64x4d64x4d64x")}
+_MISSING = (math.nan,) * 4
+
+
+def decode_imu(cdr: bytes, received_t: float) -> Row:
+    """`received_t` stands in for a stamp of zero. Raises `struct.error` if it is cut short."""
+    little = cdr[1:2] != b"\x00"
+    seconds, nanoseconds, name_size = _HEADS[little].unpack_from(cdr)
+    body = _BODIES[little].unpack_from(cdr, 4 + (12 + name_size + 7) // 8 * 8)
+    return (
+        seconds + nanoseconds * 1e-9 or received_t,
+        *(body[0:4] if body[4] != -1 and any(body[0:3]) else _MISSING),
+        *(body[5:8] if body[8] != -1 else _MISSING[:3]),
+        *(body[9:12] if body[12] != -1 else _MISSING[:3]),
+    )
+
+
+def encode_imu(
+    stamp_ns: int,
+    frame_id: str,
+    accel_m_s2: Sequence[float] | None,
+    gyro_rad_s: Sequence[float] | None = None,
+    orientation: Sequence[float] | None = None,
+) -> bytes:
+    """As REP 145 says: a covariance of zeros is unknown, and -1 marks a missing quantity."""
+    name = frame_id.encode() + b"\0"
+    head = struct.pack("<iII", *divmod(stamp_ns, 10**9), len(name)) + name
+    body = _BODIES[True].pack(
+        *((*orientation, 0) if orientation else (0, 0, 0, 1, -1)),
+        *((*gyro_rad_s, 0) if gyro_rad_s else (0, 0, 0, -1)),
+        *((*accel_m_s2, 0) if accel_m_s2 else (0, 0, 0, -1)),
+    )
+    return _LITTLE_ENDIAN + head + bytes(-len(head) % 8) + body
+
+
+def imu_samples(rows: Floats, has_gravity: bool) -> Samples:
+    """Only the measured quantities become channels. An orientation puts removed gravity back."""
+    quaternion, gyro, accel = rows[:, 1:5], rows[:, 5:8], rows[:, 8:11]
+    channels = dict(zip(ACCELERATION if has_gravity else LINEAR_ACCELERATION, accel.T, strict=True))
+    if not has_gravity and np.isfinite(quaternion).any():
+        x, y, z, w = quaternion.T / np.linalg.norm(quaternion, axis=1)
+        up = np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
+        channels |= dict(zip(ACCELERATION, accel.T + GRAVITY_M_S2 * up, strict=True))
+    if np.isfinite(gyro).any():
+        channels |= dict(zip(ROTATION, gyro.T, strict=True))
+    return Samples(rows[:, 0], channels)
+
+
+def shows_gravity(rows: Floats, calm_m_s2: float = math.inf) -> bool | None:
+    """Whether the calmest stretches read about 1 g. None if no stretch is calm enough to tell.
+
+    ROS wants gravity included, but some drivers remove it and nothing in the message says so.
+    """
+    accel = rows[np.isfinite(rows[:, 8:11]).all(axis=1), 8:11]
+    if not len(accel):
+        return None
+    stretches = np.array_split(accel, max(len(accel) // 20, 1))
+    unrest = np.array([stretch.std(axis=0).max() for stretch in stretches])
+    calmest = np.flatnonzero(unrest <= min(np.percentile(unrest, 25), calm_m_s2))
+    if not len(calmest):
+        return None
+    sizes = [np.linalg.norm(stretches[index].mean(axis=0)) for index in calmest]
+    return bool(np.median(sizes) > 0.6 * GRAVITY_M_S2)

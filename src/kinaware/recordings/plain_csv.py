@@ -1,0 +1,89 @@
+"""The plain layout: a header, `t` in seconds, and any of the channels in SI units."""
+
+import gzip
+import itertools
+import logging
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from kinaware.errors import KinawareError
+from kinaware.files import replacing
+from kinaware.recordings.table import TextTable, open_table, to_number
+from kinaware.signal.samples import CHANNELS, POSITION, Floats, Samples
+
+BLOCK_ROWS = 20_000
+
+_log = logging.getLogger(__name__)
+
+
+def read_csv(path: Path) -> Iterator[Samples]:
+    """Blocks of rows, so that a recording of any length needs little memory."""
+    wanted = f"t and any of {','.join(CHANNELS)}"
+    with open_table(path, lambda names: "t" in names and bool(names & {*CHANNELS}), wanted) as table:
+        names = [name for name in CHANNELS if name in table.columns]
+        empty = None
+        while lines := list(itertools.islice(table.lines, BLOCK_ROWS)):
+            values = _parse(path, table, ["t", *names], lines)
+            if not len(values):
+                continue
+            block = Samples.from_matrix(values[:, 0], names, values[:, 1:])
+            if empty is None:  # a sensor's column that was left empty is as good as absent
+                empty = set(names) - {*block.measured(), *POSITION, "copx", "copy"}
+            yield Samples(block.t, {k: v for k, v in block.channels.items() if k not in empty})
+        if empty is None:
+            raise KinawareError("no samples under the header")
+
+
+def _parse(path: Path, table: TextTable, names: list[str], lines: list[tuple[int, str]]) -> Floats:
+    columns = [table.columns.index(name) for name in names]
+    if not lines[-1][1].endswith("\n") and _is_cut_off(table, lines[-1][1]):
+        _log.warning("%s: line %d is cut off, and left out", path, lines.pop()[0])
+        if not lines:
+            return np.empty((0, len(names)))
+    try:
+        texts = [line for _, line in lines]
+        values = np.loadtxt(texts, delimiter=table.delimiter, comments=None, ndmin=2)
+        if values.shape[1] != len(table.columns):
+            raise ValueError("as many values as names were expected")
+        values = values[:, columns]
+    except ValueError:
+        values = np.array([_parse_line(table, columns, *line) for line in lines])
+    if not (timed := np.isfinite(values[:, 0])).all():
+        raise KinawareError(f"line {lines[int(timed.argmin())][0]}: t has no value")
+    return values
+
+
+def _is_cut_off(table: TextTable, line: str) -> bool:
+    return line.count(table.delimiter) < _named_width(table) - 1
+
+
+def _named_width(table: TextTable) -> int:
+    return max(index for index, name in enumerate(table.columns) if name) + 1
+
+
+def _parse_line(table: TextTable, columns: list[int], number: int, line: str) -> list[float]:
+    cells = table.cells(number, line)
+    return [to_number(cells[column], table.columns[column], number) for column in columns]
+
+
+def write_csv(path: Path, blocks: Iterable[Samples]) -> int:
+    """Write the channels of the first block, gzipped if `path` ends in .gz. Gives the row count."""
+    rows, names = 0, None
+    with replacing(path) as stream:
+        packed = gzip.GzipFile("", "wb", 6, stream) if path.suffix == ".gz" else None
+        write = (packed or stream).write
+        for block in blocks:
+            if names is None:
+                names = [name for name in CHANNELS if name in block.channels]
+                write(",".join(["t", *names]).encode() + b"\n")
+            missing = np.full(len(block), np.nan)
+            columns = [block.t, *(block.channels.get(name, missing) for name in names)]
+            # NumPy gives the shortest text that reads back as the same number, at either precision.
+            texts = [np.where(np.isfinite(each), each.astype(str), "") for each in columns]
+            write("".join(",".join(row) + "\n" for row in zip(*texts, strict=True)).encode())
+            rows += len(block)
+        if packed:
+            packed.close()
+    return rows

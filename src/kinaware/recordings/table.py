@@ -1,0 +1,98 @@
+"""Delimited text as people and spreadsheets save it: recordings, indexes and labels alike."""
+
+import csv
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from kinaware.errors import KinawareError
+from kinaware.files import open_text
+
+MAX_LINE_CHARACTERS = 100_000
+MAX_PREAMBLE_LINES = 100
+_DELIMITERS = (",", ";", "\t", "|")
+_NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-"}
+_DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
+
+
+@dataclass
+class TextTable:
+    """A table that is open for reading, from the line after its header."""
+
+    #: In lower case, without surrounding space.
+    columns: list[str]
+    delimiter: str
+    #: Each with its line number. Empty rows and comments are left out.
+    lines: Iterator[tuple[int, str]]
+
+    def cells(self, number: int, line: str) -> list[str]:
+        """The cells of a line, one for each column."""
+        cells = _split(line, self.delimiter)
+        if any(cells[len(self.columns) :]):
+            raise KinawareError(
+                f"line {number}: {len(cells)} values under {len(self.columns)} column names"
+            )
+        return (cells + [""] * len(self.columns))[: len(self.columns)]
+
+    def records(self) -> Iterator[tuple[int, dict[str, str]]]:
+        for number, line in self.lines:
+            yield number, dict(zip(self.columns, self.cells(number, line), strict=True))
+
+
+@contextmanager
+def open_table(path: Path, is_header: Callable[[set[str]], bool], wanted: str) -> Iterator[TextTable]:
+    """Skip titles down to the first line whose names satisfy `is_header`."""
+    with open_text(path) as stream:
+        lines, first = _numbered_lines(stream), ""
+        for number, line in itertools.islice(lines, MAX_PREAMBLE_LINES):
+            first = first or line.strip()
+            for delimiter in _DELIMITERS:
+                columns = [cell.lower() for cell in _split(line.lstrip("#\ufeff"), delimiter)]
+                if is_header(set(columns)):
+                    _refuse_repeats(number, columns)
+                    yield TextTable(columns, delimiter, _content(lines, delimiter))
+                    return
+        found = f"it starts with {first[:60]!r}" if first else "the file is empty"
+        raise KinawareError(f"no header line with {wanted}; {found}")
+
+
+def to_number(cell: str, column: str, number: int) -> float:
+    """A cell's value, NaN if it has none. A decimal comma and a typeset minus are understood."""
+    text = cell.replace("\u2212", "-")
+    if text.lower() in _NO_VALUE:
+        return math.nan
+    try:
+        return float(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
+    except ValueError:
+        raise KinawareError(f"line {number}: {column} is {cell[:40]!r}, not a number") from None
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise KinawareError(f"not a table: {error}") from None
+    return [cell.strip() for cell in cells]
+
+
+def _numbered_lines(stream: IO[str]) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), 1):
+        if len(line) == MAX_LINE_CHARACTERS:
+            raise KinawareError(f"line {number}: over the limit of {len(line):,} characters")
+        yield number, line
+
+
+def _content(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
+    filler = f' \t\n"\x1a{delimiter}'
+    return (each for each in lines if each[1].strip(filler) and not each[1].startswith("#"))
+
+
+def _refuse_repeats(number: int, columns: list[str]) -> None:
+    for column in columns:
+        if column and columns.count(column) > 1:
+            raise KinawareError(f"line {number}: the column {column!r} is there twice")

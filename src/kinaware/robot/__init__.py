@@ -1,0 +1,1 @@
+"""What the robot does about a command, and when it must stop."""

@@ -1,0 +1,169 @@
+"""The companion robot's behaviours, and every reason for which they stop."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kinaware.robot.bindings import Binding, Cue
+from kinaware.robot.motion import Limits, Moves
+from kinaware.settings import setting
+from kinaware.signal.planar import Point, Pose, Velocity, wrapped
+
+_BACK_OFF_M = 0.1
+_FETCH_PAUSE_S = 1.0
+_STALL_S = 4.0
+#: Zero is repeated for this long after a stop, in case a message is lost. Then the companion is
+#: silent, and leaves the base to other drivers.
+_REPEAT_ZERO_S = 0.5
+_LONGEST_STEP_S = 0.1
+_ALARM = Cue("red", (55, 50))
+
+
+@dataclass(frozen=True)
+class CompanionSettings(Limits):
+    personal_space_m: float = setting(0.5, "How far from the person it stops", (0.0, 5.0))
+    person_timeout_s: float = setting(30.0, "How long a person's pose is believed", (0.1, 86400.0))
+    input_timeout_s: float = setting(
+        0.5, "Stop when odometry or the gesture node is quiet for this long", (0.1, 2.0)
+    )
+    behaviour_timeout_s: float = setting(120.0, "Give a behaviour up after this", (1.0, 3600.0))
+
+
+@dataclass(frozen=True)
+class Report:
+    """A behaviour `started`, is `done`, was `stopped`, or was `refused`."""
+
+    behaviour: str
+    state: str
+    reason: str = ""
+    cue: Cue | None = None
+
+
+class Companion:
+    """Inputs are told to it as they come, and `step` is called steadily. Times are wall seconds."""
+
+    def __init__(self, settings: CompanionSettings) -> None:
+        self.behaviour = ""
+        self.e_stopped = False
+        self._settings = settings
+        self._moves = Moves(settings, lambda: self._pose)
+        self._pose, self._pose_t = Pose(), -math.inf
+        self._person: Point = (0.0, 0.0)
+        self._person_t = self._sensor_t = self._zero_until_t = self._now = -math.inf
+        self._hazards: frozenset[str] = frozenset()
+        self._plan: Iterator[Velocity] = iter(())
+        self._velocity = Velocity()
+        self._reports: list[Report] = []
+
+    def take_reports(self) -> list[Report]:
+        reports, self._reports = self._reports, []
+        return reports
+
+    def odometry(self, pose: Pose, now: float) -> None:
+        if math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
+            self._pose, self._pose_t = pose, now
+
+    def person(self, point: Point, now: float) -> None:
+        if math.isfinite(sum(point)):
+            self._person, self._person_t = point, now
+
+    def sensor(self, working: bool, now: float) -> None:
+        """Without a working sensor the person could not say "sit", so the robot may not move."""
+        self._sensor_t = now if working else -math.inf
+
+    def hazards(self, present: frozenset[str], now: float) -> None:
+        """Any of "bump", "cliff" and "wheel drop". One that is new stops the robot."""
+        new, self._hazards = present - self._hazards, present
+        if new and (self.behaviour or self._velocity):
+            self.halt(" and ".join(sorted(new)), now)
+
+    def e_stop(self, engaged: bool, now: float) -> None:
+        """It latches. Releasing it resumes nothing."""
+        self.e_stopped = engaged
+        if engaged:
+            self.halt("e-stop", now)
+
+    def command(self, binding: Binding, now: float) -> None:
+        """Start a behaviour in place of the present one."""
+        name = binding.behaviour
+        if name != "sit" and (reason := self._reason_to_stay(now)):
+            self._reports.append(Report(name, "refused", reason, _ALARM))
+            return
+        if self.behaviour:
+            self._reports.append(Report(self.behaviour, "stopped", f"told to {name}"))
+        self.behaviour, self._plan = name, self._planned(binding)
+        self._started_t = self._progress_t = now
+        self._progress_pose, self._zero_until_t = self._pose, now + _REPEAT_ZERO_S
+        self._reports.append(Report(name, "started", cue=binding.cue))
+
+    def halt(self, reason: str, now: float) -> None:
+        """Stop at once, without a ramp."""
+        if self.behaviour:
+            self._reports.append(Report(self.behaviour, "stopped", reason, _ALARM))
+        self.behaviour, self._plan, self._velocity = "", iter(()), Velocity()
+        self._zero_until_t = now + _REPEAT_ZERO_S
+
+    def step(self, now: float) -> Velocity | None:
+        """The velocity to send, or None if there is nothing to say."""
+        elapsed_s, self._now = min(now - self._now, _LONGEST_STEP_S), now
+        under_way = self._velocity or self.behaviour not in ("", "sit")
+        if under_way and (reason := self._reason_to_stay(now) or self._reason_to_give_up(now)):
+            self.halt(reason, now)
+        wanted = next(self._plan, None)
+        self._velocity = self._settings.ramped(self._velocity, wanted or Velocity(), elapsed_s)
+        if self.behaviour:
+            self._zero_until_t = now + _REPEAT_ZERO_S
+            if wanted is None and not self._velocity:
+                self._reports.append(Report(self.behaviour, "done"))
+                self.behaviour = ""
+        return self._velocity if self.e_stopped or now < self._zero_until_t else None
+
+    def _reason_to_stay(self, now: float) -> str:
+        if self.e_stopped:
+            return "e-stop"
+        if "wheel drop" in self._hazards:
+            return "wheel drop"
+        if now - self._sensor_t > self._settings.input_timeout_s:
+            return "the gesture sensor is quiet"
+        if now - self._pose_t > self._settings.input_timeout_s:
+            return "no odometry"
+        return ""
+
+    def _reason_to_give_up(self, now: float) -> str:
+        turned_rad = abs(wrapped(self._pose.yaw_rad - self._progress_pose.yaw_rad))
+        if self._pose.distance_m(self._progress_pose.point) > 0.02 or turned_rad > 0.05:
+            self._progress_pose, self._progress_t = self._pose, now
+        if now - self._progress_t > _STALL_S:
+            return "stuck"
+        return "took too long" if now - self._started_t > self._settings.behaviour_timeout_s else ""
+
+    def _planned(self, binding: Binding) -> Iterator[Velocity]:
+        if binding.behaviour == "sit":
+            return
+        origin = self._pose.point
+        if self._hazards:  # still against what stopped it
+            yield from self._moves.back_off(_BACK_OFF_M)
+            if self._hazards:
+                self.halt(" and ".join(sorted(self._hazards)), self._now)
+                return
+        if binding.behaviour == "come":
+            yield from self._come(otherwise=binding.spot_m)
+        elif binding.behaviour == "stand":
+            yield from self._moves.face(self._person if self._knows_person() else binding.spot_m)
+        else:
+            yield from self._moves.go_to(lambda: (binding.spot_m, 0.0))
+        if binding.behaviour == "fetch":
+            arrived_t = self._now
+            while self._now - arrived_t < _FETCH_PAUSE_S:
+                yield Velocity()
+            yield from self._come(otherwise=origin)
+
+    def _come(self, otherwise: Point) -> Iterator[Velocity]:
+        if self._knows_person():
+            yield from self._moves.go_to(lambda: (self._person, self._settings.personal_space_m))
+            yield from self._moves.face(self._person)
+        else:
+            yield from self._moves.go_to(lambda: (otherwise, 0.0))
+
+    def _knows_person(self) -> bool:
+        return self._now - self._person_t <= self._settings.person_timeout_s

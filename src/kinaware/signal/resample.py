@@ -1,0 +1,132 @@
+"""From samples at any rate, evenly spaced or not, to frames at a fixed rate."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinaware.signal.samples import Floats
+
+#: No sensor here reads more, in SI units. A larger number is corruption and would swamp sums.
+_LARGEST_VALUE = 1e6
+
+
+@dataclass(frozen=True)
+class Frames:
+    """Evenly spaced frames. `ready` is the time of the sample that completed each one."""
+
+    t: Floats
+    ready: Floats
+    values: Floats
+
+    def __len__(self) -> int:
+        return len(self.t)
+
+    def __getitem__(self, rows: slice) -> "Frames":
+        return Frames(self.t[rows], self.ready[rows], self.values[rows])
+
+    def followed_by(self, later: "Frames") -> "Frames":
+        return Frames(
+            np.concatenate([self.t, later.t]),
+            np.concatenate([self.ready, later.ready]),
+            np.concatenate([self.values, later.values]),
+        )
+
+
+@dataclass(frozen=True)
+class Break:
+    """The stream stopped at `last_t`: a gap follows, or time jumped back."""
+
+    last_t: float
+
+
+class Resampler:
+    """Each frame is the mean of the straight lines between samples over one frame period.
+
+    That interpolates a slow sensor and low-passes a fast one, without having to know its rate.
+    Invalid, repeated and slightly late samples are dropped. A step in time of more than
+    `max_gap_s`, forward or back, is a `Break`, after which frames start afresh.
+    """
+
+    def __init__(self, rate_hz: float, max_gap_s: float) -> None:
+        self._rate_hz = rate_hz
+        self._max_gap_s = max_gap_s
+        self._last_t: float | None = None
+
+    def push(self, t: Floats, values: Floats) -> Iterator[Frames | Break]:
+        valid = np.isfinite(t) & (np.abs(values) < _LARGEST_VALUE).all(axis=1)
+        t, values = t[valid], values[valid]
+        while len(t):
+            if self._last_t is None:
+                self._begin(float(t[0]), values[0])
+            # Looking a bounded way ahead keeps a stream that is full of breaks linear in time.
+            ahead = t[:4096]
+            steps = ahead - np.maximum.accumulate(np.append(self._last_t, ahead[:-1]))
+            jumps = np.flatnonzero(np.abs(steps) > self._max_gap_s)
+            count = int(jumps[0]) if len(jumps) else len(ahead)
+            fresh = steps[:count] > 0
+            if fresh.any() and len(frames := self._frames(t[:count][fresh], values[:count][fresh])):
+                yield frames
+            if len(jumps):
+                yield from self.finish()
+            t, values = t[count:], values[count:]
+
+    def finish(self) -> Iterator[Break]:
+        last_t, self._last_t = self._last_t, None
+        if last_t is not None:
+            yield Break(last_t)
+
+    def _begin(self, t: float, value: Floats) -> None:
+        self._origin_t = self._last_t = t
+        self._last_value = value
+        self._integral = self._edge_integral = np.zeros_like(value)
+        self._frame_count = 0
+
+    def _frames(self, new_t: Floats, new_values: Floats) -> Frames:
+        t = np.append(np.array(self._last_t), new_t)
+        values = np.vstack([self._last_value, new_values])
+        # In frame periods. Rounding hides the jitter of float seconds since 1970.
+        clock = np.round((t - self._origin_t) * self._rate_hz, 4)
+        steps = np.diff(clock)[:, None]
+        areas = steps * (values[1:] + values[:-1]) / 2
+        integral = np.cumsum(np.vstack([self._integral, areas]), axis=0)
+
+        edges = np.arange(self._frame_count + 1, int(clock[-1]) + 1)
+        after = np.searchsorted(clock, edges)
+        before = after - 1
+        part = (edges - clock[before])[:, None]
+        slope = (values[after] - values[before]) / steps[before]
+        at_edges = integral[before] + part * (values[before] + slope * part / 2)
+        at_edges = np.vstack([self._edge_integral, at_edges])
+
+        self._last_t, self._last_value = float(t[-1]), values[-1]
+        self._integral, self._edge_integral = integral[-1], at_edges[-1]
+        self._frame_count += len(edges)
+        centres = self._origin_t + (edges - 0.5) / self._rate_hz
+        return Frames(centres, t[after], np.diff(at_edges, axis=0))
+
+
+def unbroken_runs(t: Floats, values: Floats, rate_hz: float, max_gap_s: float) -> list[Frames]:
+    """A whole recording as frames, one piece for each stretch without a break."""
+    runs: list[Frames] = []
+    broken = True
+    for item in Resampler(rate_hz, max_gap_s).push(t, values):
+        if isinstance(item, Frames):
+            runs.append(item if broken else runs.pop().followed_by(item))
+        broken = isinstance(item, Break)
+    return runs
+
+
+def read_at(values: Floats, positions: Floats) -> Floats:
+    """Rows of `values` at fractional row numbers, on straight lines; the ends are held."""
+    positions = np.clip(positions, 0, len(values) - 1)
+    below = positions.astype(int)
+    above = np.minimum(below + 1, len(values) - 1)
+    weight = (positions - below)[:, None]
+    return values[below] * (1 - weight) + values[above] * weight
+
+
+def bin_means(values: Floats, edges: Floats) -> Floats:
+    """The mean of the rows between each two fractional row numbers."""
+    integral = np.vstack([np.zeros_like(values[:1]), np.cumsum(values, axis=0)])
+    return np.diff(read_at(integral, edges), axis=0) / np.diff(edges)[:, None]

@@ -1,0 +1,1 @@
+"""Simulated bodies, and device emulators that speak the wire protocols."""
