@@ -60,7 +60,8 @@ def uses_ros_wheels() -> bool:
         return choice == "wheels"
     libc, version = platform.libc_ver()
     return (
-        (sys.platform, platform.machine(), sys.implementation.name) == ("linux", "x86_64", "cpython")
+        (sys.platform, platform.machine(), sys.implementation.name)
+        == ("linux", "x86_64", "cpython")
         and sys.version_info < (3, 14)
         and libc == "glibc"
         and tuple(map(int, version.split(".")[:2])) >= (2, 28)
@@ -81,7 +82,9 @@ class BuildMessages(build_ext):
             generated = next(installed.glob("**/kinaware/msg/__init__.py")).parent.parent
             ignored = shutil.ignore_patterns("__pycache__", "*.c")
             for interfaces in (path for path in generated.iterdir() if path.name in ("msg", "srv")):
-                shutil.copytree(interfaces, package / interfaces.name, ignore=ignored, dirs_exist_ok=True)
+                shutil.copytree(
+                    interfaces, package / interfaces.name, ignore=ignored, dirs_exist_ok=True
+                )
             libraries = site / "ros_kinaware.libs"
             libraries.mkdir(exist_ok=True)
             for files, target in ((generated, package), (installed / "lib", libraries)):

@@ -1,4 +1,5 @@
-# Successive samples of one floor tile. The stamp is that of the first; the arrays are of one length.
+# Successive samples of one floor tile. The stamp is that of the first.
+# The arrays are of one length; the last two are empty if the sensor has no centre of pressure.
 std_msgs/Header header
 string tile
 float32[] offset_s   # s after the stamp

@@ -1,3 +1,3 @@
-"""Human movement awareness for ROS 2. docs/python.md lists the public names; the rest is private."""
+"""Human movement awareness for ROS 2. Only the names in docs/python.md are public."""
 
 __version__ = "0.1.0"

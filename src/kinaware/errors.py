@@ -24,3 +24,12 @@ def blaming(place: object) -> Iterator[None]:
 
 def one_line(error: BaseException) -> str:
     return " ".join(str(error).split()) or type(error).__name__
+
+
+def missing_package(error: ModuleNotFoundError) -> str:
+    """Some libraries have no apt package, so a colcon build may be without them."""
+    module = (error.name or "").partition(".")[0]
+    package = {"sklearn": "scikit-learn", "serial": "pyserial", "yaml": "pyyaml"}.get(
+        module, module
+    )
+    return f"the Python package {package} is missing; run `pip install {package}`"

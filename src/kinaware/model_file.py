@@ -15,7 +15,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from kinaware.errors import KinawareError, blaming, one_line
-from kinaware.files import replacing
+from kinaware.files import check_writable, replacing
 
 FORMAT_VERSION = 1
 MAX_UNPACKED_BYTES = 256 * 2**20
@@ -51,6 +51,15 @@ class ModelFile:
         for name, array in self.arrays.items():
             if not np.isfinite(array).all():
                 raise KinawareError(f"the model's {name} holds values that are not finite")
+
+
+def check_model_target(path: Path) -> None:
+    """An older model may be replaced, but a slip of the tab key must not cost a recording."""
+    check_writable(path)
+    if path.is_file() and path.stat().st_size:
+        with blaming(path), path.open("rb") as stream:
+            if _HEADER.encode() not in stream.read(64):
+                raise KinawareError("exists and is not a model, so it is left alone")
 
 
 @contextmanager

@@ -13,6 +13,8 @@ from kinaware.errors import KinawareError
 
 _Value = TypeVar("_Value")
 _Settings = TypeVar("_Settings", bound="Settings")
+_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,7 @@ class Rule:
         if kind is float and type(value) is int:
             value = float(value)
         if not isinstance(value, kind) or isinstance(value, bool) != (kind is bool):
-            wanted = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
-            raise KinawareError(f"{self.name} must be {wanted[kind]}, not {value!r}")
+            raise KinawareError(f"{self.name} must be {_KINDS[kind]}, not {value!r}")
         if isinstance(value, float) and not math.isfinite(value):
             raise KinawareError(f"{self.name} must be finite, not {value}")
         if self.limits and not self.limits[0] <= value <= self.limits[1]:
@@ -65,9 +66,18 @@ class Settings:
         return [Rule(each.name, each.default, *each.metadata["rule"]) for each in own]
 
     @classmethod
-    def from_mapping(cls: type[_Settings], values: Mapping[Any, Any]) -> _Settings:
-        refuse_unknown(values, [rule.name for rule in cls.rules()], "setting")
-        return cls(**values)
+    def from_text(cls: type[_Settings], texts: Mapping[str, str]) -> _Settings:
+        """From values as they are typed on a command line."""
+        rules = {rule.name: rule for rule in cls.rules()}
+        refuse_unknown(texts, rules, "setting")
+        return cls(**{n: parsed(n, text, type(rules[n].default)) for n, text in texts.items()})
+
+
+def parsed(name: str, text: str, kind: type) -> Any:
+    try:
+        return _TRUTH[text.lower()] if kind is bool else kind(text)
+    except (KeyError, ValueError):
+        raise KinawareError(f"{name} must be {_KINDS[kind]}, not {text!r}") from None
 
 
 def closest(name: object, known: Collection[str], cutoff: float = 0.6) -> str | None:

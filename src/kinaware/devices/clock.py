@@ -46,11 +46,14 @@ class SampleClock(Generic[_Sample]):
 
     def stamp(self, samples: Sequence[_Sample], arrival_t: float) -> list[tuple[float, _Sample]]:
         """`samples` arrived together. Stamps are on the clock of `arrival_t`, and rise."""
+        if (
+            samples
+            and not self._period_s
+            and (samples[0].step_s is None or not self._trusts_device)
+        ):
+            samples = self._measure(samples, arrival_t)
         if not samples:
             return []
-        if not self._period_s and (samples[0].step_s is None or not self._trusts_device):
-            if not (samples := self._measure(samples, arrival_t)):
-                return []
         steps_s = [self._step_s(sample) for sample in samples]
         t = self._last_t
         if not self._anchored or sum(steps_s) > 10 + arrival_t - t:

@@ -20,6 +20,8 @@ _UNDOCK_DISTANCE_M = 0.3
 _UNDOCK_VELOCITY = Velocity(-0.1, 0.0)
 #: Not an opcode. It completes a command that an earlier program left short of data.
 _PADDING = bytes(36)
+_CLIFFS = ("cliff_left", "cliff_front_left", "cliff_front_right", "cliff_right")
+_HAZARDS = ("bumps_and_drops", *_CLIFFS)
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,7 @@ class CreateState:
 
     @property
     def cliffs(self) -> tuple[bool, ...]:
-        places = ("left", "front_left", "front_right", "right")
-        return tuple(bool(self.values[f"cliff_{place}"]) for place in places)
+        return tuple(bool(self.values[name]) for name in _CLIFFS)
 
     @property
     def wheel_drop(self) -> bool:
@@ -87,6 +88,12 @@ class CreateSession:
     def docking(self) -> bool:
         return self._phase is _Phase.DOCKING
 
+    @property
+    def mode(self) -> str:
+        if self.state is None or self.docking:
+            return "docking" if self.docking else "offline"
+        return "safe" if self.state.in_safe_mode else "passive"
+
     def command(self, velocity: Velocity, now: float) -> None:
         """Any command, a zero too, takes the robot back from docking."""
         if self.state is not None:
@@ -116,8 +123,9 @@ class CreateSession:
         return oi.SAFE + oi.STOP_WHEELS + oi.PAUSE_STREAM + oi.START + closing
 
     def step(self, received: bytes, now: float) -> bytes:
-        for frame in self._parser.feed(received):
-            self._take(frame, now)
+        frames = self._parser.feed(received)
+        for number, frame in enumerate(frames):
+            self._take(frame, now, frames[max(number - 10, 0) : number])
         if now - max(self._frame_t, self._phase_t) > _SILENCE_S:
             return self._greet(now)
         if self.state is None:
@@ -139,7 +147,7 @@ class CreateSession:
         halt = oi.START + oi.SAFE + oi.STOP_WHEELS + oi.START
         return _PADDING + halt + oi.stream(self._model.packets)
 
-    def _take(self, frame: oi.Frame, now: float) -> None:
+    def _take(self, frame: oi.Frame, now: float, earlier: list[oi.Frame]) -> None:
         if self._phase is _Phase.OFFLINE:
             return
         self._frame_t = now
@@ -153,7 +161,10 @@ class CreateSession:
         self.lost_frames += frame.lost_before
         self._odometer.update(frame)
         safe = frame.values["mode"] - self._mode_offset == oi.MODE_SAFE
-        self.state = CreateState(self._odometer.pose, self._odometer.velocity, frame.values, safe)
+        values = dict(frame.values)
+        for other in earlier:  # a brief bump must not be hidden by the rest of its burst
+            values |= {name: values[name] | other.values[name] for name in _HAZARDS}
+        self.state = CreateState(self._odometer.pose, self._odometer.velocity, values, safe)
 
     def _dock(self, state: CreateState, now: float) -> bytes:
         elapsed_s = now - self._phase_t

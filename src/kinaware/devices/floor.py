@@ -111,7 +111,8 @@ class Floor:
 
     def __init__(self, layout: FloorLayout) -> None:
         self._layout = layout
-        self._zeros, self._gains_n = np.zeros(layout.columns), np.zeros(layout.columns)
+        self._zeros: Floats = np.zeros(layout.columns)
+        self._gains_n = np.zeros(layout.columns)
         for cell in layout.cells:
             self._zeros[cell.column - 1] = np.nan if cell.zero is None else cell.zero
             self._gains_n[cell.column - 1] = cell.gain_n

@@ -40,10 +40,13 @@ class DeviceRunner:
     def start(self) -> None:
         self._thread.start()
 
-    def stop(self) -> None:
+    def ask_to_stop(self) -> None:
         self._stopping.set()
+
+    def wait(self, timeout_s: float) -> None:
+        """A Bluetooth search cannot be interrupted, so it may have to be left behind."""
         if self._thread.is_alive():
-            self._thread.join(0.7)  # a Bluetooth search cannot be interrupted; leave it behind
+            self._thread.join(max(timeout_s, 0))
 
     def _run(self) -> None:
         while not self._stopping.is_set():

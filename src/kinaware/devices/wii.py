@@ -47,7 +47,9 @@ class WiiLink:
 
     @property
     def kind(self) -> str:
-        return " ".join(filter(None, ["Balance Board" if self.board else "Wii Remote", self.address]))
+        return " ".join(
+            filter(None, ["Balance Board" if self.board else "Wii Remote", self.address])
+        )
 
     @property
     def rumbling(self) -> bool:

@@ -148,7 +148,9 @@ class EvdevDevice:
                 self._fetch_values(function)
             except OSError as error:
                 denied = isinstance(error, PermissionError)
-                cure = "run `sudo usermod -aG input $USER` and log in again" if denied else "reconnect"
+                cure = (
+                    "run `sudo usermod -aG input $USER` and log in again" if denied else "reconnect"
+                )
                 raise KinawareError(f"{node}: {error.strerror}; {cure}") from None
 
     def _fetch_values(self, function: str) -> None:
@@ -200,7 +202,9 @@ class EvdevDevice:
         accel_m_s2 = self._calibration.to_m_s2(counts[_ACCEL])
         if _GYRO not in counts:
             return WiiSample(accel_m_s2)
-        gyro_rad_s = body_axes([*map(float, counts[_GYRO])], math.radians(1 / _GYRO_COUNTS_PER_DEG_S))
+        gyro_rad_s = body_axes(
+            [*map(float, counts[_GYRO])], math.radians(1 / _GYRO_COUNTS_PER_DEG_S)
+        )
         return WiiSample(accel_m_s2, self._gyro_zero.corrected(gyro_rad_s, accel_m_s2))
 
     def _send(self) -> None:

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinaware.errors import KinawareError
+from kinaware.errors import KinawareError, blaming
 from kinaware.gesture.bursts import LEAST_ACTIVITY, activity
 from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S, MOTION_CHANNELS, Layout, frames_in
 from kinaware.gesture.repetitions import examples_in_clip
 from kinaware.recordings.dataset import Labelled
+from kinaware.signal.plausibility import check_motion
 from kinaware.signal.resample import Frames, unbroken_runs
 from kinaware.signal.samples import Floats, Samples
 
@@ -101,7 +102,8 @@ def gather(recordings: Sequence[Labelled]) -> Lessons:
         raise KinawareError("there are no recordings to learn from")
     lessons = Lessons(shared_layout(recordings), [], [])
     for recording in recordings:
-        _check_rate(recording)
+        with blaming(recording.name):
+            check_motion(recording.name, recording.samples, LOWEST_RATE_HZ)
         spans = gesture_spans(recording, lessons.layout)
         found = len(lessons.examples)
         for frames in frames_of(recording.samples, lessons.layout):
@@ -156,15 +158,6 @@ def _cut(
     for first, last in zip(after, before, strict=True):
         if last - first > frames_in(0.5):
             lessons.background.append((frames.values[first:last], subject))
-
-
-def _check_rate(recording: Labelled) -> None:
-    rate_hz = recording.samples.rate_hz
-    if 0 < rate_hz < LOWEST_RATE_HZ:
-        raise KinawareError(
-            f"{recording.name}: {rate_hz:.3g} samples a second, but gestures need 20;"
-            " is t in seconds?"
-        )
 
 
 def _check_counts(lessons: Lessons, named: set[str]) -> None:

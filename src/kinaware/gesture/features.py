@@ -70,7 +70,10 @@ class Kernels:
         taps *= rank < random.integers(1, 5, size=(size[0], 1, 1, size[3]))
         taps /= np.sqrt((taps**2).sum(axis=(1, 2), keepdims=True))
         weights = taps.reshape(size[0], -1, size[3]).astype(np.float32)
-        answers = [_convolve(shapes, w, d).reshape(-1, size[3]) for w, d in zip(weights, _DILATIONS, strict=True)]
+        answers = [
+            _convolve(shapes, w, d).reshape(-1, size[3])
+            for w, d in zip(weights, _DILATIONS, strict=True)
+        ]
         ordered = np.sort(np.stack(answers), axis=1)
         picks = random.uniform(0.1, 0.9, (size[0], 1, size[3])) * ordered.shape[1]
         return cls(weights, np.take_along_axis(ordered, picks.astype(int), axis=1)[:, 0])

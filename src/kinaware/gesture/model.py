@@ -1,5 +1,6 @@
 """A taught set of gestures, and its file."""
 
+import logging
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,6 +19,8 @@ _CLASSIFIERS: dict[str, type[Spotter] | type[PaperClassifier]] = {
     "default": Spotter,
     "paper": PaperClassifier,
 }
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,20 @@ class GestureModel:
             context = Context(labels, arrays["transitions"], arrays["confusion"])
             simulated = bool(details["simulated"])
             return cls(content.method, context, (least, most), tuple(classifiers), simulated)
+
+    @classmethod
+    def choose(
+        cls, path: Path | None, method: str | None = None, context: Path | None = None
+    ) -> "GestureModel":
+        """The model that a user's options ask for."""
+        model = cls.load(path) if path else cls.demo(method or "default")
+        if method and method != model.method:
+            raise KinawareError(f"{path}: its method is {model.method}, not {method}")
+        if model.simulated:
+            _log.warning(
+                "this model was taught by a simulated hand; for a real one, run `kinaware teach`"
+            )
+        return model.with_context(context) if context else model
 
     @classmethod
     def demo(cls, method: str = "default") -> "GestureModel":

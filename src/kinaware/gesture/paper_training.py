@@ -53,7 +53,9 @@ def _fit(lessons: Lessons, examples: Sequence[Example]) -> PaperClassifier:
         own = [each for each, e in zip(smooth, examples, strict=True) if e.label == label]
         cut = [stroke for each in own for stroke in strokes(each, lessons.layout)]
         fitted.append(_fit_hmm([symbols(each, scale, centroids) for each in cut], len(centroids)))
-    return PaperClassifier(lessons.layout, scale, centroids, *map(np.stack, zip(*fitted, strict=True)))
+    return PaperClassifier(
+        lessons.layout, scale, centroids, *map(np.stack, zip(*fitted, strict=True))
+    )
 
 
 def _fit_hmm(sequences: list[NDArray[np.intp]], symbol_count: int) -> tuple[Floats, Floats, Floats]:

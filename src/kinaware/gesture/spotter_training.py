@@ -196,7 +196,9 @@ class _Regression:
             gram = self._gram[np.ix_(kept, kept)] - inputs.T @ inputs
             weights = np.linalg.solve(gram, self._moments[kept] - inputs.T @ self._targets[held])
             real = self._as_recorded[held]
-            for example, own in zip(self._examples[held][real], inputs[real] @ weights, strict=True):
+            for example, own in zip(
+                self._examples[held][real], inputs[real] @ weights, strict=True
+            ):
                 if own.max() > scores[example].max():
                     scores[example] = own
         return scores

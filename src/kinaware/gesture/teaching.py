@@ -7,8 +7,8 @@ import numpy as np
 
 from kinaware.errors import KinawareError, blaming
 from kinaware.gesture.examples import NOT_A_GESTURE, frames_of, shared_layout
-from kinaware.gesture.layout import FRAME_RATE_HZ, frames_in
-from kinaware.gesture.repetitions import Stretch, repetitions, split_into_blocks
+from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.repetitions import Stretch, moving_stretches, repetitions, split_into_blocks
 from kinaware.recordings.dataset import Labelled, Span
 from kinaware.signal.samples import Floats, Samples
 
@@ -39,6 +39,16 @@ def label_lesson(name: str, samples: Samples, labels: Sequence[str]) -> list[Lab
             span = Span((start - first) / FRAME_RATE_HZ, (end - first) / FRAME_RATE_HZ, label)
             recordings.append(Labelled(name, _timed(block[first:last], layout.names), spans=[span]))
     return recordings
+
+
+def seconds_at_rest(samples: Samples) -> float | None:
+    """For how long the hand has rested since its last movement. None if it has not yet moved."""
+    layout = Layout.of(samples.measured())
+    if not layout.names or not (runs := frames_of(samples, layout)):
+        return None
+    values = np.vstack([run.values for run in runs])
+    stretches = moving_stretches(values, layout, pause_s=0.5)
+    return (len(values) - stretches[-1][1]) / FRAME_RATE_HZ if stretches else None
 
 
 def _surroundings(found: list[Stretch], number: int, length: int) -> Stretch:

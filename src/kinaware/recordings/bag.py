@@ -107,7 +107,9 @@ def _checkpointed(file: Path, stack: contextlib.ExitStack) -> Path:
         return file
     copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "whole.db3"
     with (
-        contextlib.closing(sqlite3.connect(f"{file.absolute().as_uri()}?mode=ro", uri=True)) as source,
+        contextlib.closing(
+            sqlite3.connect(f"{file.absolute().as_uri()}?mode=ro", uri=True)
+        ) as source,
         contextlib.closing(sqlite3.connect(copy)) as target,
     ):
         source.backup(target)
@@ -159,7 +161,9 @@ class _Mcap:
                 records = [*summary.schemas.values(), *summary.channels.values()]
         except Exception:  # whatever is wrong with its end, the front may be whole
             records = []
-        records = records or [each for each in self._records() if isinstance(each, Schema | Channel)]
+        records = records or [
+            each for each in self._records() if isinstance(each, Schema | Channel)
+        ]
         schemas = {record.id: record for record in records if isinstance(record, Schema)}
         self._by_id = {}
         for channel in (record for record in records if isinstance(record, Channel)):
@@ -183,7 +187,9 @@ class _Mcap:
 
         with self._path.open("rb") as stream:
             whole_bytes = 0
-            reader = StreamReader(stream, validate_crcs=True, record_size_limit=_LARGEST_RECORD_BYTES)
+            reader = StreamReader(
+                stream, validate_crcs=True, record_size_limit=_LARGEST_RECORD_BYTES
+            )
             try:
                 for record in reader.records:
                     whole_bytes = stream.tell()

@@ -43,7 +43,9 @@ def sensor_topic(bag: Bag, select: str = "", types: tuple[str, ...] = SENSOR_TYP
     raise KinawareError(f"{bag.path}: {problem}; choose with --select from {listed}")
 
 
-def read_bag(path: Path, select: str = "", types: tuple[str, ...] = SENSOR_TYPES) -> Iterator[Samples]:
+def read_bag(
+    path: Path, select: str = "", types: tuple[str, ...] = SENSOR_TYPES
+) -> Iterator[Samples]:
     """Blocks whose `t` is the header stamp, in seconds since the first one.
 
     For a floor of several tiles, `select` is `TOPIC:TILE`.
@@ -100,7 +102,9 @@ def force_samples(message: Any, received_t: float) -> Samples:
     """A `ForceBlock` or a `WrenchStamped`. `received_t` stands in for a stamp of zero."""
     stamp_t = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
     if hasattr(message, "wrench"):
-        return Samples(np.array([stamp_t or received_t]), {"fz": np.array([message.wrench.force.z])})
+        return Samples(
+            np.array([stamp_t or received_t]), {"fz": np.array([message.wrench.force.z])}
+        )
     offsets_s = np.asarray(message.offset_s, dtype=float)
     fields = {"fz": message.force_n, "copx": message.cop_x_m, "copy": message.cop_y_m}
     channels = {name: np.asarray(v) for name, v in fields.items() if len(v) == len(offsets_s)}

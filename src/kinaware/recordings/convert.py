@@ -24,7 +24,9 @@ def at_rate(blocks: Iterable[Samples], rate_hz: float) -> Iterator[Samples]:
         values = block.matrix(names) if names else np.empty((len(block), 0))
         present = np.isfinite(values)
         if fix_names:
-            waiting = Samples.join([waiting, block[np.isfinite(block.matrix(fix_names)).any(axis=1)]])
+            waiting = Samples.join(
+                [waiting, block[np.flatnonzero(np.isfinite(block.matrix(fix_names)).any(axis=1))]]
+            )
         for frames in resampler.push(block.t, np.hstack([np.where(present, values, 0), present])):
             if isinstance(frames, Frames):
                 sums, shares = np.hsplit(frames.values, 2)

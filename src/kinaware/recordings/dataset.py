@@ -120,7 +120,9 @@ def read_spans(path: Path) -> list[Span]:
 def _read_index(index: Path) -> list[Entry]:
     entries = []
     columns = {"file": "", "left": "left", "right": "right"}
-    with open_table(index, lambda names: bool(names & {*columns}), "file, or left and right") as table:
+    with open_table(
+        index, lambda names: bool(names & {*columns}), "file, or left and right"
+    ) as table:
         for number, row in table.records():
             cells = {side: row[column] for column, side in columns.items() if row.get(column)}
             if not cells:

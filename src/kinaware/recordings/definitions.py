@@ -24,7 +24,8 @@ def own_text(message_type: str) -> str:
 def definition_of(message_type: str) -> str:
     """The .msg text of a type and of all that it uses; empty if any of it is not installed."""
     parts = message_type.split("/")
-    wanted, texts = [(parts[0], parts[-1])], []
+    wanted = [(parts[0], parts[-1])]
+    texts: list[str] = []
     for package, name in wanted:  # which grows on the way
         if (path := _path_of(package, name)) is None:
             return ""

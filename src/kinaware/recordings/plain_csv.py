@@ -21,7 +21,9 @@ _log = logging.getLogger(__name__)
 def read_csv(path: Path) -> Iterator[Samples]:
     """Blocks of rows, so that a recording of any length needs little memory."""
     wanted = f"t and any of {','.join(CHANNELS)}"
-    with open_table(path, lambda names: "t" in names and bool(names & {*CHANNELS}), wanted) as table:
+    with open_table(
+        path, lambda names: "t" in names and bool(names & {*CHANNELS}), wanted
+    ) as table:
         names = [name for name in CHANNELS if name in table.columns]
         empty = None
         while lines := list(itertools.islice(table.lines, BLOCK_ROWS)):

@@ -45,7 +45,9 @@ class TextTable:
 
 
 @contextmanager
-def open_table(path: Path, is_header: Callable[[set[str]], bool], wanted: str) -> Iterator[TextTable]:
+def open_table(
+    path: Path, is_header: Callable[[set[str]], bool], wanted: str
+) -> Iterator[TextTable]:
     """Skip titles down to the first line whose names satisfy `is_header`."""
     with open_text(path) as stream:
         lines, first = _numbered_lines(stream), ""

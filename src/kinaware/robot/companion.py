@@ -86,7 +86,7 @@ class Companion:
     def command(self, binding: Binding, now: float) -> None:
         """Start a behaviour in place of the present one."""
         name = binding.behaviour
-        if name != "sit" and (reason := self._reason_to_stay(now)):
+        if name != "sit" and (reason := self.reason_to_stay(now)):
             self._reports.append(Report(name, "refused", reason, _ALARM))
             return
         if self.behaviour:
@@ -107,7 +107,7 @@ class Companion:
         """The velocity to send, or None if there is nothing to say."""
         elapsed_s, self._now = min(now - self._now, _LONGEST_STEP_S), now
         under_way = self._velocity or self.behaviour not in ("", "sit")
-        if under_way and (reason := self._reason_to_stay(now) or self._reason_to_give_up(now)):
+        if under_way and (reason := self.reason_to_stay(now) or self._reason_to_give_up(now)):
             self.halt(reason, now)
         wanted = next(self._plan, None)
         self._velocity = self._settings.ramped(self._velocity, wanted or Velocity(), elapsed_s)
@@ -118,7 +118,7 @@ class Companion:
                 self.behaviour = ""
         return self._velocity if self.e_stopped or now < self._zero_until_t else None
 
-    def _reason_to_stay(self, now: float) -> str:
+    def reason_to_stay(self, now: float) -> str:
         if self.e_stopped:
             return "e-stop"
         if "wheel drop" in self._hazards:

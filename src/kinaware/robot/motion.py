@@ -55,7 +55,9 @@ class Moves:
                 yield Velocity(0.0, self._turn_rad_s(bearing_rad))
                 continue
             # Planning to brake at half the limit leaves room for the delay of the odometry.
-            braking_m_s = min(math.sqrt(limits.max_acceleration_m_s2 * remaining_m), 2 * remaining_m)
+            braking_m_s = min(
+                math.sqrt(limits.max_acceleration_m_s2 * remaining_m), 2 * remaining_m
+            )
             speed_m_s = min(limits.max_speed_m_s, max(braking_m_s, _LEAST_SPEED_M_S))
             yield Velocity(speed_m_s * math.cos(bearing_rad), self._turn_rad_s(bearing_rad))
 
@@ -74,4 +76,6 @@ class Moves:
     def _turn_rad_s(self, bearing_rad: float) -> float:
         limits, error_rad = self._limits, abs(bearing_rad)
         braking_rad_s = math.sqrt(limits.max_turn_acceleration_rad_s2 * error_rad)
-        return math.copysign(min(2.5 * error_rad, braking_rad_s, limits.max_turn_rad_s), bearing_rad)
+        return math.copysign(
+            min(2.5 * error_rad, braking_rad_s, limits.max_turn_rad_s), bearing_rad
+        )

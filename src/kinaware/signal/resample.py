@@ -61,7 +61,7 @@ class Resampler:
                 self._begin(float(t[0]), values[0])
             # Looking a bounded way ahead keeps a stream that is full of breaks linear in time.
             ahead = t[:4096]
-            steps = ahead - np.maximum.accumulate(np.append(self._last_t, ahead[:-1]))
+            steps = ahead - np.maximum.accumulate(np.r_[self._last_t, ahead[:-1]])
             jumps = np.flatnonzero(np.abs(steps) > self._max_gap_s)
             count = int(jumps[0]) if len(jumps) else len(ahead)
             fresh = steps[:count] > 0

@@ -87,7 +87,10 @@ class Wiimote:
     def request_status(self) -> None:
         self._check(RuntimeError)
         extension = Cwiid.EXT_MOTIONPLUS if self._has_gyro() else Cwiid.EXT_NONE
-        status = {"battery": 156, "ext_type": Cwiid.EXT_BALANCE if self._remote.board else extension}
+        status = {
+            "battery": 156,
+            "ext_type": Cwiid.EXT_BALANCE if self._remote.board else extension,
+        }
         if self._reports & Cwiid.RPT_STATUS:
             self._queue.append([(Cwiid.MESG_STATUS, status)])
 

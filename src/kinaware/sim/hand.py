@@ -36,7 +36,10 @@ def _pose(action: str, phase: Floats) -> Floats:
     """Roll, pitch and yaw of the forearm (rad) and its reach (m), from phase 0 to 1."""
     hump, still = np.sin(np.pi * phase) ** 2, np.zeros_like(phase)
     held = np.sin(np.pi / 2 * np.clip(4 * np.minimum(phase, 1 - phase), 0, 1)) ** 2
-    twice, circle = np.sin(2 * np.pi * phase) ** 2, 2 * np.pi * (phase - np.sin(2 * np.pi * phase) / 7)
+    twice, circle = (
+        np.sin(2 * np.pi * phase) ** 2,
+        2 * np.pi * (phase - np.sin(2 * np.pi * phase) / 7),
+    )
     poses = {
         "come": (1.6 * held, -0.9 * twice, still, -0.08 * twice),  # palm up, wave in twice
         "away": (still, 0.5 * held - 0.8 * twice, -0.5 * twice, 0.12 * twice),  # flick out twice

@@ -58,7 +58,9 @@ class _Node(EventIO):
         """Like the kernel, send only what has changed."""
         now = divmod(time.time_ns() // 1000, 1_000_000)
         fresh = {(kind, ecodes.ecodes[name]): value for name, value in values.items()}
-        changed = [(*key, value) for key, value in fresh.items() if self.values.get(key, 0) != value]
+        changed = [
+            (*key, value) for key, value in fresh.items() if self.values.get(key, 0) != value
+        ]
         self.values |= fresh
         if changed:
             events = [*changed, (ecodes.EV_SYN, ecodes.SYN_REPORT, 0)]
@@ -104,7 +106,9 @@ class HidWiimote:
             events = {each: f"event{10 * number + i}" for i, each in enumerate(functions)}
             if remote.in_range and not folder.exists():
                 self._appear(remote, folder, events)
-            nodes = {each: self._nodes[name] for each, name in events.items() if name in self._nodes}
+            nodes = {
+                each: self._nodes[name] for each, name in events.items() if name in self._nodes
+            }
             if remote.in_range:
                 self._exchange(remote, folder, nodes)
             elif folder.exists():

@@ -61,7 +61,9 @@ def arduino(columns: str, accel_unit: str, gyro_unit: str, time_unit: str) -> En
         values = [accel * value for value in row[:3]] + [gyro * value for value in row[3:6]]
         texts = {name: f"{v:.3f}" for name, v in zip(_IMU_COLUMNS, values, strict=True)}
         texts |= {"t": _time_text(t, time_unit), "_": "0"}
-        return "\t".join(texts[name.strip().lower()] for name in columns.split(",")).encode() + b"\r\n"
+        return (
+            "\t".join(texts[name.strip().lower()] for name in columns.split(",")).encode() + b"\r\n"
+        )
 
     return encode
 

@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Neither a sourced ROS nor another environment's start-up hook may leak into this one.
+unexport ROS_DISTRO AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
+
+.PHONY: install demo test lint benchmark clean
+
+install: $(VENV)/installed
+
+# Messages are generated, and nodes get their executables, when the package is installed.
+$(VENV)/installed: setup.py pyproject.toml CMakeLists.txt $(wildcard msg/*.msg srv/*.srv)
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+demo: install
+	$(BIN)/kinaware demo
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+benchmark: install
+	$(BIN)/python benchmarks/run.py
+
+clean:
+	rm -rf $(VENV) build dist src/*.egg-info src/kinaware/msg src/kinaware/srv src/kinaware/*.so

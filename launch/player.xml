@@ -1,0 +1,15 @@
+<launch>
+  <!-- For source:=replay. The including file sets replay_topic and replay_sensor. -->
+  <node pkg="kinaware" exec="player_node" name="player" output="screen">
+    <param name="recording" value="$(var recording)" type="str"/>
+    <param name="select" value="$(var select)" type="str"/>
+    <param name="topic" value="$(var replay_topic)" type="str"/>
+    <param name="sensor" value="$(var replay_sensor)" type="str"/>
+    <param name="speed" value="$(var speed)" type="float"/>
+    <param name="loop" value="$(var loop)" type="bool"/>
+    <param name="clock" value="$(var use_sim_time)" type="bool"/>
+    <param name="subscribers" value="$(var replay_subscribers)" type="int"/>
+    <param name="wait_s" value="30.0" type="float"/>
+    <param from="$(var params_file)"/>
+  </node>
+</launch>

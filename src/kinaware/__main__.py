@@ -1,0 +1,5 @@
+"""`python -m kinaware`."""
+
+from kinaware.cli.main import main
+
+main()

@@ -1,0 +1,117 @@
+"""The commands that run ROS nodes."""
+
+import logging
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from kinaware.cli import options
+from kinaware.errors import KinawareError
+from kinaware.nodes.availability import require_ros, stay_on_this_host
+from kinaware.nodes.signals import leave_on_signals
+
+if TYPE_CHECKING:
+    from kinaware.nodes.host import Host
+
+_DEMO_SECONDS = {"companion": 45.0, "floor": 14.0}
+#: Its own, so that the demo cannot drive a real robot that runs on the same machine.
+_DEMO_NAMESPACE = "demo"
+_SECONDS = click.FloatRange(min=0)
+
+_log = logging.getLogger(__name__)
+
+
+def new_host(ros_logging: bool = True) -> "Host":
+    leave_on_signals()
+    require_ros()
+    from kinaware.nodes.host import Host
+
+    return Host(ros_logging)
+
+
+@click.command()
+@click.argument("system", default="companion")
+@click.option("--seconds", type=_SECONDS, help="How long to run; 0 is until Ctrl-C.")
+@click.option("--no-browser", is_flag=True, help="Open no page.")
+def demo(system: str, seconds: float | None, no_browser: bool) -> None:
+    """Run a system on simulated sensors and an emulated robot."""
+    from kinaware.launching.reader import launch_file, read_launch
+
+    nodes = read_launch(launch_file(system), {"source": "sim", "namespace": _DEMO_NAMESPACE}).nodes
+    stay_on_this_host()
+    with new_host(ros_logging=False) as host:
+        from kinaware.nodes.narrator import Narrator
+
+        host.quieten()
+        host.launch(nodes)
+        host.add_type(Narrator, ["--ros-args", "-r", f"__ns:=/{_DEMO_NAMESPACE}"])
+        print(f"kinaware demo: {system}. All is simulated. Topics are under /{_DEMO_NAMESPACE}.")
+        host.run(_DEMO_SECONDS.get(system, 45.0) if seconds is None else seconds)
+
+
+@click.command()
+@click.argument("system")
+@click.argument("arguments", nargs=-1, metavar="[NAME:=VALUE]...")
+@click.option("--show-args", "-s", is_flag=True, help="List the system's arguments.")
+def launch(system: str, arguments: tuple[str, ...], show_args: bool) -> None:
+    """Run a launch file's nodes in one process, until Ctrl-C."""
+    from kinaware.launching.reader import launch_file, read_launch
+
+    described = read_launch(launch_file(system), options.pairs(arguments, ":="))
+    if show_args:
+        for each in described.arguments:
+            choices = f" ({', '.join(each.choices)})" if each.choices else ""
+            print(f"{each.name}:={each.default or ''}\n    {each.description}{choices}")
+        return
+    with new_host() as host:
+        host.launch(described.nodes)
+        host.run()
+
+
+@click.command()
+@click.argument("path", type=options.PATH)
+@click.option("--topic", default="", metavar="NAME", help="Publish the sensor under this name.")
+@click.option("--select", multiple=True, metavar="NAME", help="Play only this topic of a bag.")
+@click.option("--speed", "--rate", default=1.0, metavar="X", help="Times real time.")
+@click.option("--loop", is_flag=True, help="Start again at the end.")
+@click.option("--start", "--start-offset", default=0.0, metavar="S", help="Skip this many seconds.")
+@click.option("--clock", is_flag=True, help="Publish /clock.")
+@click.option("--subscribers", default=1, metavar="N", help="Wait for this many subscribers.")
+@click.option("--wait", default=10.0, metavar="S", help="But no longer than this.")
+def play(path: Path, select: tuple[str, ...], start: float, wait: float, **more: object) -> None:
+    """Publish a bag or any recording."""
+    from kinaware.launching.description import NodeLaunch
+
+    own = {"recording": str(path), "select": ",".join(select), "start_s": start, "wait_s": wait}
+    with new_host(ros_logging=False) as host:
+        host.add(NodeLaunch("player_node", f"player_{os.getpid()}", parameters=own | more))
+        host.run(until_finished=True)
+
+
+@click.command()
+@click.argument("bag", type=options.PATH)
+@click.argument("topics", nargs=-1, metavar="[TOPIC]...")
+@click.option("--seconds", type=_SECONDS, default=0.0, help="Stop after this long.")
+def record(bag: Path, topics: tuple[str, ...], seconds: float) -> None:
+    """Record topics, or all of them, to a new bag until Ctrl-C."""
+    from kinaware.launching.description import NodeLaunch
+
+    parameters = {"bag": str(bag), "topics": ",".join(topics)}
+    with new_host(ros_logging=False) as host:
+        node = host.add(
+            NodeLaunch("recorder_node", f"recorder_{os.getpid()}", parameters=parameters)
+        )
+        _log.info("recording to %s", bag)
+        host.run(seconds, until_finished=True)
+    if node.failure:
+        raise KinawareError(str(node.failure))
+    counts = node.writer.counts
+    for topic in sorted({*counts, *node.wanted}):
+        print(f"{counts[topic]:9d}  {topic}")
+    for topic in sorted(node.wanted - set(counts)):
+        _log.warning("nothing was published on %s", topic)
+
+
+COMMANDS = (demo, launch, play, record)

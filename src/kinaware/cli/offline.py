@@ -1,0 +1,149 @@
+"""The commands that work on files, and need no ROS."""
+
+import json
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from kinaware.cli import options
+from kinaware.errors import KinawareError
+from kinaware.progress import part_of
+from kinaware.report import Table
+from kinaware.tasks import load_task
+
+_log = logging.getLogger(__name__)
+
+
+@click.command()
+@options.task
+@click.argument("path", type=options.PATH)
+@click.option("--model", type=options.PATH, help="A model from `train` or `teach`.")
+@options.method
+@options.select
+@options.settings
+@options.as_json
+@click.option("--plot", type=options.PATH, help="Draw the signal and its events: .png, .svg, .pdf.")
+def analyze(
+    task: str,
+    path: Path,
+    model: Path | None,
+    method: str | None,
+    select: str,
+    settings: tuple[str, ...],
+    as_json: bool,
+    plot: Path | None,
+) -> None:
+    """Find the events in a recording, a bag, or a folder with an index.csv."""
+    from kinaware.cli.output import print_tables, showing_progress
+    from kinaware.recordings.dataset import list_entries
+    from kinaware.tasks.task import Options
+
+    chosen, entries = (
+        Options(model, method, select, options.pairs(settings, "=")),
+        list_entries(path),
+    )
+    if plot:
+        from kinaware.cli import plotting
+
+        plotting.check_target(plot, len(entries))
+    analyzer = load_task(task).analyzer(chosen)
+    kept: list[dict[str, Any]] = []
+    with showing_progress() as progress:
+        for number, entry in enumerate(entries):
+            for event in analyzer(entry, part_of(progress, number, len(entries))):
+                record = {"recording": entry.name, **_rounded(event.as_dict())}
+                if as_json:
+                    print(json.dumps(record))
+                if plot or not as_json:
+                    kept.append(record)
+    if not as_json:
+        print_tables(_event_tables(kept, several=len(entries) > 1))
+        if not kept:
+            print("No events.")
+    if plot:
+        plotting.draw(plot, entries, kept, load_task(task), chosen)
+
+
+def _rounded(fields: dict[str, Any]) -> dict[str, Any]:
+    return {k: round(v, 7) if isinstance(v, float) else v for k, v in fields.items()}
+
+
+def _event_tables(records: list[dict[str, Any]], several: bool) -> Iterable[Table]:
+    for kind in dict.fromkeys(record["type"] for record in records):
+        own = [record for record in records if record["type"] == kind]
+        hidden = ("type", "emitted") if several else ("type", "emitted", "recording")
+        columns = [name for name in own[0] if name not in hidden] + ["emitted"]
+        rows = [[record[name] for name in columns] for record in own]
+        yield Table(f"{kind}: {len(own)} (times in seconds)", columns, rows)
+
+
+@click.command()
+@options.task
+@click.argument("path", type=options.PATH)
+@options.out
+@options.method
+@options.select
+@options.settings
+def train(
+    task: str, path: Path, out: Path, method: str | None, select: str, settings: tuple[str, ...]
+) -> None:
+    """Make a model from labelled recordings."""
+    from kinaware.cli.output import print_tables, showing_progress
+    from kinaware.model_file import check_model_target
+    from kinaware.recordings.dataset import list_entries
+    from kinaware.tasks.task import Options
+
+    entries = list_entries(path)
+    check_model_target(out)
+    chosen = Options(None, method, select, options.pairs(settings, "="))
+    with showing_progress() as progress:
+        tables = load_task(task).train(entries, out, chosen, progress)
+    print_tables(tables)
+    _log.info("wrote %s", out)
+
+
+@click.command()
+@options.task
+@click.argument("path", type=options.PATH)
+@options.method
+@options.select
+@options.as_json
+def evaluate(task: str, path: Path, method: str | None, select: str, as_json: bool) -> None:
+    """Train and score with whole subjects held out."""
+    from kinaware.cli.output import print_tables, showing_progress
+    from kinaware.recordings.dataset import list_entries
+    from kinaware.tasks.task import Options
+
+    with showing_progress() as progress:
+        tables = load_task(task).evaluate(
+            list_entries(path), Options(None, method, select), progress
+        )
+    print_tables(tables, as_json)
+
+
+@click.command()
+@click.argument("file", type=options.PATH)
+@click.argument("out", type=options.PATH, metavar="OUT.csv")
+@click.option("--rate", type=float, metavar="HZ", help="Resample evenly.")
+@options.select
+def convert(file: Path, out: Path, rate: float | None, select: str) -> None:
+    """Write a bag or any recording as plain CSV in SI units."""
+    from kinaware.files import check_writable
+    from kinaware.recordings.bag import is_bag
+    from kinaware.recordings.convert import at_rate
+    from kinaware.recordings.plain_csv import write_csv
+    from kinaware.recordings.reader import Selection, read_blocks
+
+    if rate is not None and not 0.1 <= rate <= 10_000:
+        raise KinawareError(f"--rate must be from 0.1 to 10000, not {rate:g}")
+    check_writable(out)
+    if out.exists() and (is_bag(out) or (file.exists() and out.samefile(file))):
+        raise KinawareError(f"{out}: is a recording that would be lost; name another file")
+    blocks = read_blocks(file, Selection(select))
+    _log.info("wrote %d rows to %s", write_csv(out, at_rate(blocks, rate) if rate else blocks), out)
+
+
+COMMANDS = (analyze, train, evaluate, convert)

@@ -1,0 +1,82 @@
+"""`analyze --plot`: each recording's signal, with its events marked."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from kinaware.errors import KinawareError
+from kinaware.files import check_writable, replacing
+from kinaware.recordings.dataset import Entry
+from kinaware.recordings.reader import read_recording
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Floats
+from kinaware.tasks.task import Options, Task
+
+MOST_RECORDINGS = 12
+_MOST_POINTS = 4000
+_MOST_LABELS = 80
+_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_UNITS = dict.fromkeys(ACCELERATION + LINEAR_ACCELERATION, "m/s²") | dict.fromkeys(
+    ROTATION, "rad/s"
+)
+
+
+def check_target(path: Path, recordings: int) -> None:
+    check_writable(path)
+    if path.suffix.lower() not in _FORMATS:
+        raise KinawareError(f"{path}: a plot must end in one of {', '.join(_FORMATS)}")
+    if recordings > MOST_RECORDINGS:
+        raise KinawareError(f"--plot draws up to {MOST_RECORDINGS} recordings, not {recordings}")
+
+
+def draw(
+    path: Path, entries: Sequence[Entry], events: list[dict[str, Any]], task: Task, options: Options
+) -> None:
+    figure = Figure((14, 5 * len(entries)), layout="constrained")
+    labels = sorted({event["label"] for event in events if "label" in event})
+    parts = figure.subfigures(len(entries), squeeze=False)[:, 0]
+    for part, entry in zip(parts, entries, strict=True):
+        samples = read_recording(entry.path, task.selection(options))
+        groups = [[name for name in group if name in samples.channels] for group in task.plotted]
+        groups = [group for group in groups if group]
+        panels = part.subplots(len(groups), sharex=True, squeeze=False)[:, 0]
+        for panel, group in zip(panels, groups, strict=True):
+            for name in group:
+                panel.plot(*_thinned(samples.t, samples.channels[name]), linewidth=0.8, label=name)
+            panel.set_ylabel(_UNITS[group[0]])
+            panel.margins(x=0)
+            panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        panels[-1].set_xlabel("time (s)")
+        part.suptitle(_plain(entry.name))
+        _mark(panels, [e for e in events if e["recording"] == entry.name and "start" in e], labels)
+    with replacing(path) as stream:
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=110)
+
+
+def _mark(panels: Sequence[Any], events: list[dict[str, Any]], labels: list[str]) -> None:
+    for event in events:
+        colour = colormaps["tab10"](labels.index(event["label"]) % 10)
+        for panel in panels:
+            panel.axvspan(event["start"], event["end"], color=colour, alpha=0.18, linewidth=0)
+        if len(events) <= _MOST_LABELS:
+            place = ((event["start"] + event["end"]) / 2, 1.02)
+            style = {"rotation": 35, "ha": "left", "rotation_mode": "anchor", "color": colour}
+            transform = panels[0].get_xaxis_transform()
+            panels[0].text(*place, _plain(event["label"]), transform=transform, **style)
+
+
+def _plain(text: str) -> str:
+    """Dollar signs would start a formula."""
+    return text.replace("$", r"\$")
+
+
+def _thinned(t: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The least and greatest of each run of samples, so that a long recording keeps its peaks."""
+    if len(t) <= 2 * _MOST_POINTS:
+        return t, values
+    starts = np.arange(0, len(t), len(t) // _MOST_POINTS)
+    extremes = [np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]
+    return np.repeat(t[starts], 2), np.column_stack(extremes).ravel()

@@ -1,0 +1,1 @@
+"""Read the XML launch files without `ros2 launch`, which PyPI does not have."""

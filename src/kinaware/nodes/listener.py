@@ -1,0 +1,64 @@
+"""A subscription that hears reliable and best-effort publishers alike."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks
+
+#: Messages that may wait on a sensor's topic: some seconds' worth, even in a fast replay.
+DEEP = 5000
+
+
+class Listener:
+    """Reliable, so that nothing is lost, until a publisher turns up that offers less."""
+
+    def __init__(
+        self,
+        node: Node,
+        kind: Any,
+        topic: str,
+        callback: Callable[[Any], None],
+        depth: int = 10,
+        raw: bool = False,
+        latched: bool = False,
+    ) -> None:
+        self._node, self._kind, self._callback = node, kind, callback
+        self.topic: str = node.resolve_topic_name(topic)
+        self._given_topic, self._depth, self._raw = topic, depth, raw
+        self.reliable, self.latched = True, latched
+        self._subscription: Any = None
+        self._fit_publishers()
+
+    def _fit_publishers(self, event: Any = None) -> None:
+        offers = [each.qos_profile for each in self._node.get_publishers_info_by_topic(self.topic)]
+        before = (self.reliable, self.latched)
+        self.reliable &= all(qos.reliability != ReliabilityPolicy.BEST_EFFORT for qos in offers)
+        self.latched &= all(qos.durability != DurabilityPolicy.VOLATILE for qos in offers)
+        if self._subscription is not None:
+            if before == (self.reliable, self.latched):  # the graph does not show the culprit yet
+                self.reliable = self.latched = False
+            if before == (self.reliable, self.latched):
+                return
+            self._node.destroy_subscription(self._subscription)
+        qos = QoSProfile(depth=self._depth)
+        if not self.reliable:
+            qos.reliability = ReliabilityPolicy.BEST_EFFORT
+        if self.latched:
+            qos.durability = DurabilityPolicy.TRANSIENT_LOCAL
+        events = SubscriptionEventCallbacks(
+            incompatible_qos=self._fit_publishers, use_default_callbacks=False
+        )
+        self._subscription = self._node.create_subscription(
+            self._kind,
+            self._given_topic,
+            self._callback,
+            qos,
+            raw=self._raw,
+            event_callbacks=events,
+        )

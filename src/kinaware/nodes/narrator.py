@@ -1,0 +1,48 @@
+"""Tells what happens in the demo, a line for each event."""
+
+import time
+
+from nav_msgs.msg import Odometry
+
+from kinaware import msg
+from kinaware.nodes.base import KinawareNode
+from kinaware.settings import Settings
+from kinaware.signal.samples import GRAVITY_M_S2
+
+
+class Narrator(KinawareNode[Settings]):
+    default_name = "narrator"
+    settings_type = Settings
+
+    def set_up(self) -> None:
+        self._started_t = time.monotonic()
+        self._place, self._load_kg = "", -1
+        self._forces_n: list[float] = []
+        self.listen(msg.Gesture, "gesture", self._on_gesture)
+        self.listen(msg.BehaviourReport, "behaviour", self._on_behaviour)
+        self.listen(Odometry, "odom", self._on_odometry, depth=1)
+        self.listen(msg.ForceBlock, "floor/force", lambda m: self._forces_n.extend(m.force_n))
+        self.every(1.0, self._tell_load)
+
+    def _say(self, who: str, text: str) -> None:
+        print(f"{time.monotonic() - self._started_t:6.1f} s  {who:<8}{text}", flush=True)
+
+    def _on_gesture(self, gesture: msg.Gesture) -> None:
+        self._say("gesture", f" {gesture.label} (confidence {gesture.confidence:.2f})")
+
+    def _on_behaviour(self, report: msg.BehaviourReport) -> None:
+        because = f" ({report.reason})" if report.reason else ""
+        self._say("robot", f" {report.behaviour} {report.state}{because}{self._place}")
+
+    def _on_odometry(self, message: Odometry) -> None:
+        position = message.pose.pose.position
+        self._place = f" at x {position.x:.2f} m, y {position.y:.2f} m"
+
+    def _tell_load(self) -> None:
+        forces_n, self._forces_n = self._forces_n, []
+        if (
+            forces_n
+            and (load_kg := round(sum(forces_n) / len(forces_n) / GRAVITY_M_S2)) != self._load_kg
+        ):
+            self._load_kg = load_kg
+            self._say("floor", f" {load_kg} kg on average, {max(forces_n):.0f} N at most")

@@ -1,0 +1,155 @@
+"""A recording as the messages that its sensor would have published."""
+
+import heapq
+import re
+import struct
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from kinaware.errors import KinawareError
+from kinaware.recordings.bag import Topic, is_bag, open_bag
+from kinaware.recordings.bag_samples import FORCE_BLOCK, IMU, SENSOR_TYPES, sensor_topic
+from kinaware.recordings.dataset import Entry, list_entries
+from kinaware.recordings.definitions import own_text
+from kinaware.recordings.imu_messages import encode_imu
+from kinaware.recordings.reader import read_blocks
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
+
+IMU_TOPIC, FORCE_TOPIC = "imu/data_raw", "floor/force"
+_FORCE_BLOCK_S = 0.02
+#: Between the recordings of a folder: long enough for a recogniser to start afresh.
+_BETWEEN_S = 1.0
+
+
+@dataclass(frozen=True)
+class Item:
+    #: When it is due, on the recording's clock.
+    t_ns: int
+    topic: str
+    #: A serialised message, or force samples whose `t` counts back from `t_ns`.
+    content: bytes | Samples
+
+
+class Playlist(Protocol):
+    topics: list[Topic]
+
+    def items(self) -> Iterator[Item]:
+        """From the start, each time that it is called, with the same stamps."""
+
+
+def open_playlist(
+    path: Path, topic: str = "", select: Sequence[str] = (), types: tuple[str, ...] = SENSOR_TYPES
+) -> Playlist:
+    """With `topic`, one sensor is published under that name. `select` narrows a bag's topics."""
+    if path.exists() and is_bag(path) and not (path / "index.csv").exists():
+        return _BagPlaylist(path, topic, select, types)
+    return _SamplePlaylist(list_entries(path), topic, types)
+
+
+class _BagPlaylist:
+    def __init__(
+        self, path: Path, topic: str, select: Sequence[str], types: tuple[str, ...]
+    ) -> None:
+        self._path = path
+        with open_bag(path) as bag:
+            named = ["/" + name.strip("/") for name in select or [topic] if name]
+            if topic and not (len(named) == 1 and named[0] in bag.topics):
+                if len(select) > 1:
+                    raise KinawareError("several topics cannot be played under one name")
+                named = [sensor_topic(bag, select[0] if select else "", types).name]
+            if missing := [name for name in named if name not in bag.topics]:
+                raise KinawareError(
+                    f"{path}: no topic {missing[0]}; it has {', '.join(bag.topics)}"
+                )
+            # A recorded clock would fight with the player's own.
+            chosen = named or [name for name in bag.topics if name != "/clock"]
+            self._names = {name: topic or name for name in chosen}
+            self.topics = [replace(bag.topics[old], name=new) for old, new in self._names.items()]
+        if not self.topics:
+            raise KinawareError(f"{path}: the bag is empty")
+        self._stamped = {topic.type for topic in self.topics if _has_header(topic.type)}
+
+    def items(self) -> Iterator[Item]:
+        with open_bag(self._path) as bag:
+            for topic, received_ns, cdr in bag.messages(self._names):
+                # Left at zero, a stamp would be replaced by a time that depends on the speed.
+                if topic.type in self._stamped and cdr[4:12] == bytes(8):
+                    order = "<" if cdr[1] else ">"
+                    cdr = (
+                        cdr[:4] + struct.pack(f"{order}iI", *divmod(received_ns, 10**9)) + cdr[12:]
+                    )
+                yield Item(received_ns, self._names[topic.name], cdr)
+
+
+def _has_header(message_type: str) -> bool:
+    fields = re.sub(r"(?m)#.*|^.*=.*", "", own_text(message_type)).split()
+    return fields[:2] in (["std_msgs/Header", "header"], ["Header", "header"])
+
+
+class _SamplePlaylist:
+    """Stamps start at the present, since a stamp of zero would mean that there is none."""
+
+    def __init__(self, entries: list[Entry], topic: str, types: tuple[str, ...]) -> None:
+        self._entries, self._start_ns = entries, 0
+        self._names: dict[tuple[str, str], str] = {}
+        for side, path in entries[0].paths.items():
+            channels = set(next(read_blocks(path)).channels)
+            kinds = [IMU] * bool(channels & {*ACCELERATION, *LINEAR_ACCELERATION, *ROTATION})
+            kinds = [kind for kind in kinds + [FORCE_BLOCK] * ("fz" in channels) if kind in types]
+            if not kinds:
+                raise KinawareError(f"{path}: no columns to publish as {' or '.join(types)}")
+            for kind in kinds[:1] if topic else kinds:
+                name = topic or (IMU_TOPIC if kind == IMU else FORCE_TOPIC)
+                self._names[side, kind] = f"{side}/{name.lstrip('/')}" if side else name
+        self.topics = [Topic(name, kind) for (_, kind), name in self._names.items()]
+
+    def items(self) -> Iterator[Item]:
+        start_ns = self._start_ns = self._start_ns or time.time_ns()
+        for entry in self._entries:
+            origin_t = min(float(next(read_blocks(path)).t[0]) for path in entry.paths.values())
+            streams = [
+                (_imu_items if kind == IMU else _force_items)(
+                    _shifted_blocks(entry.paths[side], origin_t), start_ns, name
+                )
+                for (side, kind), name in self._names.items()
+                if side in entry.paths
+            ]
+            for item in heapq.merge(*streams, key=lambda item: item.t_ns):
+                yield item
+                start_ns = item.t_ns + round(_BETWEEN_S * 1e9)
+
+
+def _shifted_blocks(path: Path, origin_t: float) -> Iterator[Samples]:
+    return (Samples(block.t - origin_t, block.channels) for block in read_blocks(path))
+
+
+def _imu_items(blocks: Iterator[Samples], start_ns: int, topic: str) -> Iterator[Item]:
+    for block in blocks:
+        accel = _vectors(block, ACCELERATION) or _vectors(block, LINEAR_ACCELERATION)
+        gyro = _vectors(block, ROTATION)
+        for row, t in enumerate(block.t.tolist()):
+            t_ns = start_ns + round(t * 1e9)
+            vectors = (each[row] if each else None for each in (accel, gyro))
+            yield Item(t_ns, topic, encode_imu(t_ns, "imu_link", *vectors))
+
+
+def _vectors(block: Samples, names: Sequence[str]) -> list[list[float]]:
+    """The message cannot leave out a single axis, so a missing one is zero."""
+    if not set(names) & set(block.channels):
+        return []
+    columns = [block.channels.get(name, np.zeros(len(block))) for name in names]
+    return list(np.column_stack(columns).tolist())
+
+
+def _force_items(blocks: Iterator[Samples], start_ns: int, topic: str) -> Iterator[Item]:
+    for block in blocks:
+        edges = np.flatnonzero(np.diff(block.t // _FORCE_BLOCK_S)) + 1
+        for rows in np.split(np.arange(len(block)), edges):
+            part = block[rows]
+            t_ns = start_ns + round(part.t[-1] * 1e9)
+            yield Item(t_ns, topic, Samples(part.t - part.t[-1], part.channels))

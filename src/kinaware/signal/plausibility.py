@@ -1,0 +1,32 @@
+"""Catch a recording in the wrong units, which would otherwise just give no events."""
+
+import logging
+
+import numpy as np
+
+from kinaware.errors import KinawareError
+from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
+
+_log = logging.getLogger(__name__)
+
+
+def check_motion(name: str, samples: Samples, lowest_rate_hz: float) -> None:
+    rate_hz = samples.rate_hz
+    if 0 < rate_hz < lowest_rate_hz:
+        raise KinawareError(
+            f"{rate_hz:.3g} samples a second, but this needs {lowest_rate_hz:g}; is t in seconds?"
+        )
+    if len(samples) > 1 and not rate_hz:
+        raise KinawareError("t never rises")
+    measured = samples.measured()
+    if set(ACCELERATION) <= set(measured):
+        size = np.nanmedian(np.linalg.norm(samples.matrix(ACCELERATION), axis=1))
+        if not 5 < size < 50:
+            _log.warning(
+                "%s: ax,ay,az are typically %.3g, and should be m/s² with gravity (9.8);"
+                " without gravity, call them lax,lay,laz",
+                *(name, size),
+            )
+    gyro = [axis for axis in ROTATION if axis in measured]
+    if gyro and np.nanpercentile(np.abs(samples.matrix(gyro)), 99) > 40:
+        _log.warning("%s: gx,gy,gz look like deg/s, and should be rad/s", name)

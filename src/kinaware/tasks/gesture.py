@@ -1,0 +1,96 @@
+"""Gestures, for the commands."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from kinaware.errors import blaming
+from kinaware.events import Event
+from kinaware.gesture.examples import LOWEST_RATE_HZ
+from kinaware.gesture.model import GestureModel
+from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
+from kinaware.progress import Progress, part_of
+from kinaware.recordings.bag_samples import IMU
+from kinaware.recordings.dataset import Entry, Labelled, load_labelled
+from kinaware.recordings.reader import Selection, read_blocks
+from kinaware.report import Table
+from kinaware.settings import Settings, setting
+from kinaware.signal.plausibility import check_motion
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION
+from kinaware.tasks.task import Options
+
+
+@dataclass(frozen=True)
+class ContextSettings(Settings):
+    context: str = setting("", "YAML table or log of commands that gives the context")
+
+    @property
+    def context_path(self) -> Path | None:
+        return Path(self.context).expanduser() if self.context else None
+
+
+@dataclass(frozen=True)
+class AnalysisSettings(ContextSettings, GestureSettings):
+    corrected: bool = setting(False, "End with the sequence as Viterbi reads it in hindsight")
+
+
+@dataclass(frozen=True)
+class GestureSequence(Event):
+    type: ClassVar[str] = "gesture_sequence"
+    labels: list[str]
+
+
+class GestureTask:
+    plotted: Sequence[Sequence[str]] = (ACCELERATION + LINEAR_ACCELERATION, ROTATION)
+
+    def selection(self, options: Options) -> Selection:
+        return Selection(options.select, (IMU,))
+
+    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+        settings = AnalysisSettings.from_text(options.settings)
+        model = GestureModel.choose(options.model, options.method, settings.context_path)
+
+        def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
+            recogniser, last_t = GestureRecogniser(model, settings), None
+            for block in read_blocks(entry.path, self.selection(options)):
+                with blaming(entry.path):
+                    if last_t is None:
+                        check_motion(entry.name, block, LOWEST_RATE_HZ)
+                    events = recogniser.push(block)
+                yield from events
+                last_t = float(block.t[-1])
+                progress(f"{entry.name} at {last_t:.0f} s", 0.0)
+            yield from recogniser.finish()
+            if settings.corrected and last_t is not None:
+                yield GestureSequence(last_t, recogniser.corrected_sequence())
+
+        return analyze
+
+    def train(
+        self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
+    ) -> list[Table]:
+        ContextSettings.from_text(options.settings)
+        recordings = load_labelled(entries, self.selection(options), part_of(progress, 0, 10))
+        return self.teach(recordings, out, options, lambda doing, x: progress(doing, 0.1 + 0.9 * x))
+
+    def teach(
+        self, recordings: Sequence[Labelled], out: Path, options: Options, progress: Progress
+    ) -> list[Table]:
+        from kinaware.gesture.training import train  # analysis starts sooner without it
+
+        context = ContextSettings.from_text(options.settings).context_path
+        taught = train(recordings, options.method or "default", progress)
+        (taught.model.with_context(context) if context else taught.model).save(out)
+        return [taught.table()]
+
+    def evaluate(
+        self, entries: Sequence[Entry], options: Options, progress: Progress
+    ) -> list[Table]:
+        from kinaware.gesture.evaluation import evaluate
+
+        recordings = load_labelled(entries, self.selection(options))
+        return evaluate(recordings, options.method or "default", progress)
+
+
+TASK = GestureTask()
