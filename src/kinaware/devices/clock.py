@@ -8,6 +8,8 @@ _MEASURE_S = 1.0
 _WINDOW_S = 0.5
 #: Stamps that trail arrival by more than this, all through a window, mean lost samples.
 _JUMP_S = 0.1
+#: A silence or an error this long is not jitter, and is acted on at once.
+_BREAK_S = 0.3
 _MOST_SLEW = 0.05
 
 
@@ -32,7 +34,7 @@ class SampleClock(Generic[_Sample]):
     def __init__(self, rate_hz: float = 0.0) -> None:
         self.lost = 0
         self._period_s = 1 / rate_hz if rate_hz else 0.0
-        self._last_t = -math.inf
+        self._last_t = self._arrival_t = -math.inf
         self.restart()
 
     def restart(self) -> None:
@@ -55,16 +57,25 @@ class SampleClock(Generic[_Sample]):
         if not samples:
             return []
         steps_s = [self._step_s(sample) for sample in samples]
-        t = self._last_t
-        if not self._anchored or sum(steps_s) > 10 + arrival_t - t:
+        t, silence_s, self._arrival_t = self._last_t, arrival_t - self._arrival_t, arrival_t
+        late_s = arrival_t - t - sum(steps_s)
+        if self._anchored and late_s < -_BREAK_S:  # from the future, so the clock or rate is wrong
+            self._distrust()
+            return self.stamp(samples, arrival_t)
+        if not self._anchored or min(silence_s, late_s) > _BREAK_S:
+            self.lost += round(late_s / self._period_s) if self._anchored and self._period_s else 0
             self._anchored, t = True, arrival_t - sum(steps_s)
         stamped = []
         for sample, step_s in zip(samples, steps_s, strict=True):
             t += step_s
-            self._last_t = max(t, self._last_t + step_s / 4, self._last_t + 1e-5)
+            self._last_t = max(t, self._last_t + 1e-4)
             stamped.append((self._last_t, sample))
         self._steer(arrival_t)
         return stamped
+
+    def _distrust(self) -> None:
+        self.restart()
+        self._period_s, self._trusts_device = 0.0, False
 
     def _step_s(self, sample: _Sample) -> float:
         lost, step_s = sample.lost_before, sample.step_s
@@ -97,8 +108,7 @@ class SampleClock(Generic[_Sample]):
         self._window_t = self._least_delay_s = math.inf
         self._jumps = self._jumps + 1 if abs(delay_s) > _JUMP_S else 0
         if self._jumps >= 3:
-            self.restart()
-            self._period_s, self._trusts_device = 0.0, False
+            self._distrust()
         elif delay_s > _JUMP_S:
             self._last_t += delay_s
             self.lost += round(delay_s / self._period_s) if self._period_s else 0

@@ -34,14 +34,15 @@ class Odometer:
         distance_m, turn_rad, frames = map(sum, zip(*self._steps, strict=True))
         return Velocity(distance_m / frames / FRAME_PERIOD_S, turn_rad / frames / FRAME_PERIOD_S)
 
-    def update(self, frame: Frame) -> None:
+    def update(self, frame: Frame, docking: bool = False) -> None:
+        """While docking the robot drives itself, and need not report a requested speed."""
         values, frames = frame.values, 1 + min(frame.lost_before, 30)
         if self._model.generation == 1:
             # What a lost frame counted is gone for good, so assume that it was like this one.
             distance_m, turn_rad = (frames * part for part in self._from_increments(values))
         else:
             left_m, right_m = (
-                wheel.advance_m(values[f"{side}_ticks"], values[f"requested_{side}_mm_s"])
+                wheel.advance_m(values[f"{side}_ticks"], values[f"requested_{side}_mm_s"], docking)
                 for side, wheel in self._wheels.items()
             )
             distance_m = (left_m + right_m) / 2
@@ -76,12 +77,14 @@ class _Encoder:
         self._direction = 0
         self._idle_frames = 0
 
-    def advance_m(self, ticks: int, requested_mm_s: int) -> float:
+    def advance_m(self, ticks: int, requested_mm_s: int, docking: bool) -> float:
         before, self._ticks = self._ticks, ticks
         change = 0 if before is None else (ticks - before + 32768) % 65536 - 32768
         if requested_mm_s:
             self._direction, self._idle_frames = (1 if requested_mm_s > 0 else -1), 0
-        else:  # coasting goes on the same way; being pushed could be either, so it is left out
+        elif (
+            not docking
+        ):  # coasting goes on the same way; being pushed could be either, so it is left out
             self._idle_frames += 1
             change = abs(change) * self._direction * (self._idle_frames <= _COAST_FRAMES)
         return change * _METRES_PER_TICK if abs(change) <= _MOST_TICKS else 0.0

@@ -159,7 +159,7 @@ class CreateSession:
             self._enter(_Phase.READY, now)
         self.frames += 1
         self.lost_frames += frame.lost_before
-        self._odometer.update(frame)
+        self._odometer.update(frame, self.docking)
         safe = frame.values["mode"] - self._mode_offset == oi.MODE_SAFE
         values = dict(frame.values)
         for other in earlier:  # a brief bump must not be hidden by the rest of its burst

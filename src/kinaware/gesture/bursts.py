@@ -73,7 +73,7 @@ def find_bursts(level: Floats, least_frames: int, most_frames: int, first: int =
 def _starts(level: Floats, end: int, calm: float, least: int, most: int) -> tuple[int, ...]:
     earliest = max(end - most - _LEAD_IN_FRAMES, 0)
     moving = np.flatnonzero(level[earliest:end] >= calm) + earliest
-    lead_in = np.diff(moving, prepend=earliest - 1) - 1
+    lead_in = moving - np.concatenate([[earliest], moving[:-1] + 1])[: len(moving)]
     fits = (lead_in >= _LEAD_IN_FRAMES) & (end - moving >= least)
     # Too many breaks mean fidgeting; a gesture would begin after one of the longer ones.
     best = np.argsort(-lead_in[fits], kind="stable")[:_MOST_STARTS]

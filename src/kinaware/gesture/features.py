@@ -1,5 +1,6 @@
 """Describe a candidate by a fixed number of values, whatever its pace and vigour."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,8 @@ AFTER_FRAMES = PAUSE_FRAMES + LAG_FRAMES
 _CORE_POINTS = 30
 _SIDE_POINTS = 3
 POINTS = _CORE_POINTS + 2 * _SIDE_POINTS
+_EDGES = np.arange(POINTS + 1.0)
+_CORNERS = np.array([0.0, _SIDE_POINTS, _SIDE_POINTS + _CORE_POINTS, POINTS])
 _TAPS = 5
 _DILATIONS = (1, 2, 3, 5)
 _KERNELS_EACH = 96
@@ -28,14 +31,8 @@ def shape_of(values: Floats, start: int, end: int, layout: Layout) -> Floats:
     Further columns keep what the scaling removed: posture, vigour and duration.
     """
     first = max(start - BEFORE_FRAMES, 0)
-    edges = np.concatenate(
-        [
-            np.linspace(first, start, _SIDE_POINTS, endpoint=False),
-            np.linspace(start, end, _CORE_POINTS, endpoint=False),
-            np.linspace(end, end + AFTER_FRAMES, _SIDE_POINTS + 1),
-        ]
-    )
-    points = bin_means(values[first : end + AFTER_FRAMES], edges - first)
+    corners = (0, start - first, end - first, end + AFTER_FRAMES - first)
+    points = bin_means(values[first : end + AFTER_FRAMES], np.interp(_EDGES, _CORNERS, corners))
     columns, sizes = [], [(end - start) / FRAME_RATE_HZ]
     for sensor in layout.sensors:
         # The floors keep the noise of a sensor that hardly moves from being scaled up.
@@ -43,12 +40,12 @@ def shape_of(values: Floats, start: int, end: int, layout: Layout) -> Floats:
         if sensor == layout.accel:
             if layout.has_gravity:
                 columns.append(np.tanh(motion / (1.5 * GRAVITY_M_S2)) * 1.5)
-            motion, floor = motion - motion[[0, 1, -2, -1]].mean(axis=0), 0.5
-        size = floor + np.sqrt(np.mean(motion**2))
-        columns.append(np.arcsinh(motion / size) / np.arcsinh(1))
+            motion, floor = motion - (motion[0] + motion[1] + motion[-2] + motion[-1]) / 4, 0.5
+        size = floor + math.sqrt(np.vdot(motion, motion) / motion.size)
+        columns.append(np.arcsinh(motion / size) / math.asinh(1))
         sizes.append(size)
-    columns.append(np.tile(0.5 * np.log(sizes), (POINTS, 1)))
-    return np.hstack(columns).astype(np.float32)
+    columns.append(np.full((POINTS, len(sizes)), 0.5 * np.log(sizes)))
+    return np.concatenate(columns, axis=1, dtype=np.float32)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION
 
@@ -27,11 +28,11 @@ class Layout:
         wanted = (ACCELERATION if with_gravity else LINEAR_ACCELERATION) + ROTATION
         return cls(tuple(name for name in wanted if name in available))
 
-    @property
+    @cached_property
     def accel(self) -> slice:
         return slice(0, sum(name not in ROTATION for name in self.names))
 
-    @property
+    @cached_property
     def gyro(self) -> slice:
         return slice(self.accel.stop, len(self.names))
 
@@ -39,7 +40,7 @@ class Layout:
     def has_gravity(self) -> bool:
         return self.names[0] in ACCELERATION
 
-    @property
+    @cached_property
     def sensors(self) -> list[slice]:
         return [part for part in (self.accel, self.gyro) if part.stop > part.start]
 

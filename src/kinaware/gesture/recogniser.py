@@ -36,7 +36,7 @@ class Gesture(Event):
 @dataclass(frozen=True)
 class GestureSettings(Settings):
     strictness: float = setting(
-        1.0, "Scales the taught thresholds: lower accepts more, higher refuses more", (0.3, 3.0)
+        1.0, "Scales the taught threshold: lower accepts more, higher refuses more", (0.3, 3.0)
     )
     protected: str = setting("sit", "Gestures that context never overrules, separated by commas")
 

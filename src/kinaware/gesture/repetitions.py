@@ -63,7 +63,7 @@ def repetitions(values: Floats, layout: Layout) -> list[Stretch]:
     if len(pieces) < 3:
         return pieces
     usual = np.median([end - start for start, end in pieces])
-    return [(start, end) for start, end in pieces if usual / 2.2 < end - start < usual * 2.2]
+    return [(start, end) for start, end in pieces if usual / 2 < end - start < usual * 1.8]
 
 
 def examples_in_clip(values: Floats, layout: Layout) -> list[Stretch]:

@@ -29,7 +29,7 @@ class Spotter:
     projection: Floats
     centres: Floats
     weights: Floats  # centre, gesture
-    thresholds: Floats  # the least score of each gesture
+    threshold: Floats  # the least score that counts
 
     @classmethod
     def from_arrays(cls, layout: Layout, arrays: Mapping[str, Floats]) -> "Spotter":
@@ -45,7 +45,7 @@ class Spotter:
             "projection": self.projection.astype(np.float16),
             "centres": self.centres.astype(np.float16),
             "weights": self.weights,
-            "thresholds": self.thresholds,
+            "threshold": self.threshold,
         }
 
     def judge(
@@ -56,7 +56,7 @@ class Spotter:
         scores = similarity(points, self.centres) @ self.weights
         best, gesture = np.unravel_index(scores.argmax(), scores.shape)
         score = float(scores[best, gesture])
-        if score < strictness * self.thresholds[gesture]:
+        if score < strictness * float(self.threshold):
             return None
         # Squared, a runner-up is a close call from 58% of the best score.
         probabilities = normalised(np.clip(scores[best].astype(float), 1e-3, None) ** 2)

@@ -17,21 +17,17 @@ from kinaware.gesture.spotter import Spotter, similarity
 from kinaware.progress import Progress
 from kinaware.signal.samples import Floats
 
-_VARIATIONS_EACH = 200
 _DECOYS = 900
 _WANDERS = 400
-_MOST_BACKGROUND_VARIATIONS = 1500
+_MOST_BACKGROUND_VARIATIONS = 3500
 _MOST_BACKGROUND_CANDIDATES = 20_000
 _COMPONENTS = 128
+_CENTRES, _MOST_CENTRES = 1000, 1500
 _RIDGE = 0.3
 #: A made-up decoy can happen to be the gesture, so it counts for less than real movement.
 _DECOY_WEIGHT = 0.5
 #: Share of a gesture's movement from which a candidate is that gesture, and under which it is not.
 _WHOLE, _FRAGMENT = 0.8, 0.65
-#: A threshold lies this far under the held-out scores, within these limits. Examples of one
-#: person agree closely and so give a strict model; those of several people, a tolerant one.
-_THRESHOLD_MARGIN = 0.22
-_THRESHOLD_LIMITS = (0.33, 0.72)
 _NO_GESTURE = _NO_EXAMPLE = -1
 
 
@@ -66,7 +62,7 @@ def train_spotter(
     projection = _principal_directions(features, taught)
     points = features @ projection
 
-    count = int(min(400 + 100 * len(lessons.labels), 1500) * effort)
+    count = int(min(_CENTRES + 2 * len(lessons.examples), _MOST_CENTRES) * effort)
     others = np.flatnonzero(gestures < 0)
     chosen = np.append(
         random.permutation(taught)[: count * 2 // 3], random.permutation(others)[: count // 3]
@@ -76,13 +72,26 @@ def train_spotter(
     scores = regression.held_out_scores(lessons.folds(), chosen)
 
     truth = np.array([lessons.labels.index(example.label) for example in lessons.examples])
-    weak = [np.percentile(scores[truth == index, index], 15) for index in range(scores.shape[1])]
-    thresholds = np.clip(np.array(weak) - _THRESHOLD_MARGIN, *_THRESHOLD_LIMITS)
-    best = scores.argmax(axis=1)
-    taken_for = np.where(scores.max(axis=1) >= thresholds[best], best, _NO_GESTURE)
+    own_scores = scores[np.arange(len(truth)), truth]
+    threshold = np.array(_threshold(lessons, float(np.median(own_scores))))
+    taken_for = np.where(scores.max(axis=1) >= threshold, scores.argmax(axis=1), _NO_GESTURE)
     weights = regression.weights().astype(np.float32)
-    spotter = Spotter(lessons.layout, kernels, mean, projection, centres, weights, thresholds)
+    spotter = Spotter(lessons.layout, kernels, mean, projection, centres, weights, threshold)
     return spotter, taken_for.tolist()
+
+
+def _threshold(lessons: Lessons, held_out_score: float) -> float:
+    """The least score that counts as a gesture.
+
+    A model taught by one person is for that person, and can be strict. One taught by several is
+    for strangers too, who score lower. Gestures are each other's counter-examples, so the fewer
+    there are, the more the threshold has to do.
+    """
+    fewness = len(lessons.labels) ** -0.5
+    tolerant, strict = 0.26 + 0.23 * fewness, 0.49 + 0.2 * fewness
+    if len({example.subject for example in lessons.examples}) > 1:
+        return tolerant
+    return min(max(held_out_score - 0.15, tolerant), strict)
 
 
 class _Collector:
@@ -99,12 +108,15 @@ class _Collector:
 
     def collect(self, progress: Progress) -> Iterator[_Candidate]:
         examples, labels = self._lessons.examples, self._lessons.labels
+        # More examples are worth more variations; a few stay quick to teach.
+        variations = min(max(min(40 * len(examples), 3000), 1400) // len(labels), 450)
+        variations = max(min(variations, 200 + 10 * len(examples)), 60)
         for gesture, label in enumerate(labels):
             progress(f"varying {label}", 0.45 * gesture / len(labels))
             own = [number for number, example in enumerate(examples) if example.label == label]
             for number in own:
                 yield from self._of_example(examples[number], gesture, number, as_recorded=True)
-            for turn in range(max(int(_VARIATIONS_EACH * self._effort), len(own))):
+            for turn in range(max(int(variations * self._effort), len(own))):
                 number = own[turn % len(own)]
                 yield from self._of_example(self._augmenter.vary(examples[number]), gesture, number)
         progress("reading other movement", 0.45)
@@ -136,7 +148,7 @@ class _Collector:
             yield _Candidate(shapes[number])
         layout = self._lessons.layout
         actions = [v for v in stretches if len(v) < frames_in(10) and activity(v, layout).max() > 1]
-        for turn in range(min(8 * len(actions), int(_MOST_BACKGROUND_VARIATIONS * self._effort))):
+        for turn in range(min(20 * len(actions), int(_MOST_BACKGROUND_VARIATIONS * self._effort))):
             varied = self._augmenter.vary_movement(actions[turn % len(actions)])
             yield from map(_Candidate, self._all(varied))
 

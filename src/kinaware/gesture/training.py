@@ -66,7 +66,7 @@ def train(
     classifiers = [classifier]
     for layout, step in zip(layouts[1:], steps[1:], strict=True):
         try:
-            classifiers.append(_fit(lessons.narrowed(layout), method, frame_limits, step, 0.5)[0])
+            classifiers.append(_fit(lessons.narrowed(layout), method, frame_limits, step, 0.35)[0])
         except KinawareError as error:
             _log.info("the model will not run on %s alone: %s", ",".join(layout.names), error)
 

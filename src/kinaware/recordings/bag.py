@@ -14,6 +14,7 @@ from kinaware.errors import KinawareError, one_line
 
 _STORAGE_SUFFIXES = (".mcap", ".db3")
 _LARGEST_RECORD_BYTES = 2**30
+_HEADER_TEXT = "builtin_interfaces/Time stamp\nstring frame_id"
 
 _log = logging.getLogger(__name__)
 
@@ -140,7 +141,10 @@ class _Library:
         if self._ros1:
             types = get_typestore(Stores.EMPTY)
             for connection in chosen:
-                types.register(get_types_from_msg(connection.msgdef.data, connection.msgtype))
+                own = get_types_from_msg(connection.msgdef.data, connection.msgtype)
+                # The conversion drops the header's `seq`, and must be told of the header without it.
+                own |= get_types_from_msg(_HEADER_TEXT, "std_msgs/msg/Header")
+                types.register(own)
         for connection, received_ns, data in self._reader.messages(chosen):
             cdr = types.ros1_to_cdr(data, connection.msgtype) if self._ros1 else data
             yield self._by_id[connection.id], received_ns, bytes(cdr)

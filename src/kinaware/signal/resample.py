@@ -119,7 +119,7 @@ def unbroken_runs(t: Floats, values: Floats, rate_hz: float, max_gap_s: float) -
 
 def read_at(values: Floats, positions: Floats) -> Floats:
     """Rows of `values` at fractional row numbers, on straight lines; the ends are held."""
-    positions = np.clip(positions, 0, len(values) - 1)
+    positions = np.minimum(np.maximum(positions, 0), len(values) - 1)
     below = positions.astype(int)
     above = np.minimum(below + 1, len(values) - 1)
     weight = (positions - below)[:, None]
@@ -128,5 +128,7 @@ def read_at(values: Floats, positions: Floats) -> Floats:
 
 def bin_means(values: Floats, edges: Floats) -> Floats:
     """The mean of the rows between each two fractional row numbers."""
-    integral = np.vstack([np.zeros_like(values[:1]), np.cumsum(values, axis=0)])
-    return np.diff(read_at(integral, edges), axis=0) / np.diff(edges)[:, None]
+    integral = np.zeros((len(values) + 1, values.shape[1]))
+    np.cumsum(values, axis=0, out=integral[1:])
+    at_edges = read_at(integral, edges)
+    return (at_edges[1:] - at_edges[:-1]) / (edges[1:] - edges[:-1])[:, None]

@@ -1,0 +1,66 @@
+"""What the benchmarks share: real processes, their CPU time, and a line for each figure."""
+
+import contextlib
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+SHARED = Path(os.environ.get("KINAWARE_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+
+
+def report(what: str, figure: str, target: str = "") -> None:
+    print(f"{what:<66}{figure:>22}   {target}", flush=True)
+
+
+def command(*words: object) -> list[str]:
+    return [str(Path(sys.executable).with_name(str(words[0]))), *map(str, words[1:])]
+
+
+def on_one_core(*words: object) -> tuple[float, str]:
+    """Run to the end, start-up included. Gives the CPU seconds and the output."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    core = {min(os.sched_getaffinity(0))}
+    done = subprocess.run(
+        command(*words),
+        capture_output=True,
+        text=True,
+        check=True,
+        preexec_fn=lambda: os.sched_setaffinity(0, core),
+    )
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
+
+
+@contextlib.contextmanager
+def running(*words: object) -> Iterator["subprocess.Popen[bytes]"]:
+    process = subprocess.Popen(
+        command(*words), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    try:
+        yield process
+        if process.poll():
+            raise SystemExit(f"{words[0]} ended with status {process.returncode}")
+    finally:
+        process.send_signal(signal.SIGINT)
+        process.wait(10)
+
+
+def core_share(process: "subprocess.Popen[bytes]", seconds: float) -> float:
+    """How much of one core the process uses over the next `seconds`."""
+
+    def used_s() -> float:
+        fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    before_s = used_s()
+    time.sleep(seconds)
+    return (used_s() - before_s) / seconds
+
+
+def parameters(**values: object) -> list[str]:
+    return ["--ros-args", *(word for k, v in values.items() for word in ("-p", f"{k}:={v}"))]

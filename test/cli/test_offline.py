@@ -1,0 +1,149 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from kinaware.recordings.plain_csv import write_csv
+from kinaware.recordings.reader import read_recording
+from kinaware.signal.samples import Samples
+from kinaware.sim.hand import perform
+from support.lessons import write_folder
+
+SCRIPT = [(action, 1.5) for action in ("come", "sit", "stand")]
+
+
+@pytest.fixture
+def recording(tmp_path):
+    write_csv(path := tmp_path / "hand [red]$a$.csv.gz", [perform(SCRIPT, seed=20).samples])
+    return path
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return write_folder(tmp_path / "set", [perform(SCRIPT * 3, seed) for seed in (1, 2)])
+
+
+def objects(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def test_analyze_prints_the_fixed_json(kinaware, recording):
+    status, out, err = kinaware(
+        "analyze", "gesture", recording, "--json", "--set", "corrected=true"
+    )
+    *events, sequence = objects(out)
+    assert (status, [event["label"] for event in events]) == (0, ["come", "sit", "stand"])
+    assert set(events[0]) >= {"recording", "type", "emitted", "label", "start", "end", "confidence"}
+    assert (events[0]["recording"], events[0]["type"]) == (str(recording), "gesture")
+    assert sequence["labels"] == ["come", "sit", "stand"]
+    assert "simulated hand" in err
+
+
+def test_analyze_prints_a_table_and_draws(kinaware, recording, tmp_path):
+    status, out, _ = kinaware("analyze", "gesture", recording, "--plot", tmp_path / "plot.svg")
+    rows = [line.split() for line in out.splitlines() if line.strip()]
+    assert (status, rows[1][:4]) == (0, ["label", "start", "end", "confidence"])
+    assert [row[0] for row in rows[3:]] == ["come", "sit", "stand"]
+    assert all(
+        text in (tmp_path / "plot.svg").read_text() for text in ("stand", "rad/s", "[red]$a$")
+    )
+
+
+def test_train_then_analyze_a_folder_and_evaluate(kinaware, folder, tmp_path):
+    model = tmp_path / "model"
+    status, out, _ = kinaware("train", "gesture", folder, "--out", model, "--method", "paper")
+    assert (status, out.splitlines()[0]) == (0, "Held-out accuracy: 100%")
+    events = objects(kinaware("analyze", "gesture", folder, "--model", model, "--json")[1])
+    assert [(e["recording"], e["label"]) for e in events] == [
+        (name, action) for name in ("r0.csv", "r1.csv") for action, _ in SCRIPT * 3
+    ]
+    rows = objects(kinaware("evaluate", "gesture", folder, "--method", "paper", "--json")[1])
+    assert (rows[3]["gesture"], rows[3]["made"], rows[3]["f1"], rows[4]["folds"]) == (
+        "all",
+        18,
+        1,
+        2,
+    )
+
+
+def test_teach_from_one_file_with_pauses(kinaware, recording, tmp_path):
+    script = [
+        (name, 5.0 if turn == 3 else 1.0) for name in ("sit", "walk", "come") for turn in range(4)
+    ]
+    write_csv(lesson := tmp_path / "lesson.csv", [perform(script).samples])
+    words = ["[b]round", "none", "wave", "--from", lesson, "--out", tmp_path / "m"]
+    status, out, err = kinaware("teach", *words)
+    assert (status, out.splitlines()[0]) == (0, "Held-out accuracy: 100%")
+    assert "[b]round" in out
+    assert "wave: found 4 repetitions" in err
+    events = objects(
+        kinaware("analyze", "gesture", recording, "--model", tmp_path / "m", "--json")[1]
+    )
+    assert [event["label"] for event in events] == ["wave", "[b]round"]
+
+
+def test_convert_resamples(kinaware, recording, tmp_path):
+    assert kinaware("convert", recording, tmp_path / "out.csv", "--rate", 25)[0] == 0
+    assert np.diff(read_recording(tmp_path / "out.csv").t) == pytest.approx(0.04)
+
+
+def test_wrong_units_are_pointed_out(kinaware, tmp_path):
+    samples = perform(SCRIPT).samples
+    channels = {
+        name: v * (57.3 if name[0] == "g" else 0.102) for name, v in samples.channels.items()
+    }
+    write_csv(path := tmp_path / "units.csv", [Samples(samples.t, channels)])
+    err = kinaware("analyze", "gesture", path)[2]
+    assert "should be m/s²" in err
+    assert "look like deg/s" in err
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("analyze gesture missing.csv", "missing.csv: no such file"),
+        ("analyze dance {file}", "'dance' is not"),
+        ("analyze gesture {file} --model {file}", "not a kinaware model"),
+        ("analyze gesture {file} --set strictnes=2", "did you mean 'strictness'"),
+        ("analyze gesture {file} --set strictness=nan", "strictness must be finite"),
+        ("analyze gesture {file} --plot x.txt", "a plot must end in"),
+        ("analyze gesture {folder}/..", "has no index.csv"),
+        ("train gesture {folder} --out {file}", "exists and is not a model"),
+        ("train gesture {folder} --out /no/where/m", "/no/where does not exist"),
+        ("train gesture {file} --out {folder}/m", "no label"),
+        ("evaluate gesture {file}", "no subject"),
+        ("convert {file} {file}", "would be lost"),
+        ("convert {folder}/index.csv {file}", "no header line"),
+        ("teach a b c d --from {file} --out {folder}/m", "too few for 4 gestures"),
+        ("launch nothing", "unknown system 'nothing'"),
+        ("launch companion model=x", "NAME:=VALUE"),
+    ],
+)
+def test_a_refusal_is_one_line_and_loses_nothing(kinaware, recording, folder, words, cause):
+    before = recording.read_bytes()
+    status, out, err = kinaware(*(w.format(file=recording, folder=folder) for w in words.split()))
+    assert (status > 0, out, len(err.splitlines())) == (True, "", 1)
+    assert cause in err
+    assert recording.read_bytes() == before
+
+
+def test_help_loads_nothing_heavy():
+    code = "import sys; from kinaware.cli.main import run; run(['--help']); print(*sys.modules)"
+    out = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout
+    assert "analyze" in out
+    assert not {"numpy", "rclpy", "rich", "yaml"} & set(out.split())
+
+
+def test_a_closed_pipe_is_no_traceback(recording):
+    reading, writing = os.pipe()
+    os.close(reading)
+    words = [sys.executable, "-m", "kinaware", "analyze", "gesture", recording, "--json"]
+    done = subprocess.run(words, stdout=writing, stderr=subprocess.PIPE, text=True, check=False)
+    os.close(writing)
+    assert "Broken" not in done.stderr
+    assert "Traceback" not in done.stderr

@@ -1,0 +1,38 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Before rclpy is imported: discovery stays on this host, in a domain for each test process.
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+if os.environ.get("ROS_DISTRO") == "humble":
+    os.environ["ROS_LOCALHOST_ONLY"] = "1"
+os.environ.pop("ROS_STATIC_PEERS", None)
+os.environ["ROS_DOMAIN_ID"] = str(20 + os.getpid() % 80)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+settings.register_profile(
+    "quick",
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def kinaware(capsys):
+    """Run an offline command in this process. Gives its status, output and error output."""
+    import logging
+
+    from kinaware.cli.main import run
+
+    def call(*words):
+        status = run([str(word) for word in words])
+        return (status, *capsys.readouterr())
+
+    yield call
+    log = logging.getLogger("kinaware")
+    log.handlers, log.propagate = [], True

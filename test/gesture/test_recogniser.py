@@ -1,0 +1,100 @@
+"""On the simulated hand, which proves the plumbing. test_real_recordings.py has the accuracy."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kinaware.errors import KinawareError
+from kinaware.events import recognise
+from kinaware.gesture.attention import AttentionGate
+from kinaware.gesture.context import PAPER_COMMANDS
+from kinaware.gesture.model import GestureModel
+from kinaware.gesture.recogniser import GestureRecogniser
+from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
+from kinaware.sim.hand import perform
+from support import chunks
+from support.lessons import gestures, labels, only
+
+COMMANDS = list(PAPER_COMMANDS)
+SCRIPT = [(action, 1.2) for action in ("come", "walk", "away", "fetch", "scratch", "sit", "stand")]
+MODEL = GestureModel.demo()
+PERFORMED = perform(SCRIPT, seed=50)
+SAMPLES = PERFORMED.samples
+
+
+def test_each_gesture_gives_one_event_with_its_bounds_and_nothing_else_does():
+    events = gestures(MODEL, SAMPLES)
+    assert [event.label for event in events] == COMMANDS
+    for event, span in zip(events, PERFORMED.spans, strict=True):
+        assert (event.start, event.end) == pytest.approx((span.start, span.end), abs=0.3)
+        assert 0 < event.emitted - span.end < 0.5
+        assert event.emitted in SAMPLES.t
+        assert 0.5 < event.confidence <= 1
+
+
+def test_the_papers_method_tells_gestures_apart_but_cannot_refuse():
+    paper = GestureModel.demo("paper")
+    assert labels(paper, perform([(each, 2.0) for each in COMMANDS], seed=50).samples) == COMMANDS
+    assert labels(paper, perform([("scratch", 2.0)]).samples)
+
+
+@pytest.mark.parametrize(("rate_hz", "pace"), [(20, 1), (500, 1), (100, 0.7), (100, 1.4)])
+def test_any_rate_and_pace(rate_hz, pace):
+    assert labels(MODEL, perform(SCRIPT, seed=51, pace=pace, rate_hz=rate_hz).samples) == COMMANDS
+
+
+def test_without_a_gyro_and_without_gravity():
+    assert labels(MODEL, only(SAMPLES, *ACCELERATION)) == COMMANDS
+    linear = {f"l{name}": SAMPLES.channels[name] for name in ACCELERATION}
+    assert labels(MODEL, Samples(SAMPLES.t, linear | only(SAMPLES, *ROTATION).channels)) == COMMANDS
+
+
+def test_a_stream_with_none_of_its_channels_is_refused():
+    with pytest.raises(KinawareError, match="needs ax,ay,az or gx,gy,gz, but got az"):
+        labels(MODEL, only(SAMPLES, "az"))
+
+
+@settings(max_examples=12)
+@given(st.lists(st.integers(1, 700), min_size=1, max_size=6), st.sampled_from(["default", "paper"]))
+def test_any_block_size_gives_the_same_events(sizes, method):
+    model = GestureModel.demo(method)
+    samples = SAMPLES[np.flatnonzero(np.abs(SAMPLES.t - 12.5) > 0.4)]
+    assert list(recognise(GestureRecogniser(model), chunks(samples, sizes))) == gestures(
+        model, samples
+    )
+
+
+@settings(max_examples=15)
+@given(st.integers(1, len(SAMPLES)))
+def test_cutting_a_recording_short_changes_nothing_before_the_cut(count):
+    last_t = SAMPLES.t[count - 1]
+    whole, part = (gestures(MODEL, each) for each in (SAMPLES, SAMPLES[:count]))
+    assert [e for e in part if not e.cut_short] == [e for e in whole if e.emitted <= last_t]
+    assert all(event.emitted == last_t for event in part if event.cut_short)
+
+
+def test_a_gesture_at_the_very_edge_of_a_recording_is_found():
+    samples = perform([("sit", 0.0)], lead_s=0).samples
+    (event,) = gestures(MODEL, samples)
+    assert (event.label, event.emitted, event.cut_short) == ("sit", samples.t[-1], True)
+
+
+def test_time_that_jumps_back_starts_afresh():
+    assert gestures(MODEL, Samples.join([SAMPLES] * 3)) == gestures(MODEL, SAMPLES) * 3
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, 1e300])
+def test_invalid_values_and_repeated_samples_are_passed_over(bad):
+    samples = SAMPLES[np.repeat(np.arange(len(SAMPLES)), 2)]
+    samples.channels["gx"][::37] = bad
+    samples.t[5::101] = np.nan
+    assert labels(MODEL, samples) == COMMANDS
+
+
+def test_the_gate_admits_what_overlaps_its_window():
+    gate = AttentionGate(5.0)
+    assert not gate.admits(0, 1)
+    gate.call(10)
+    spans = [(8, 9), (9.5, 10.5), (14.5, 16), (15.5, 17)]
+    assert [gate.admits(*span) for span in spans] == [False, True, True, False]

@@ -1,0 +1,77 @@
+import pytest
+
+from kinaware.errors import KinawareError
+from kinaware.launching.reader import launch_file, read_launch, systems
+
+
+def nodes(system, **given):
+    return {node.name: node for node in read_launch(launch_file(system), given).nodes}
+
+
+@pytest.mark.parametrize("system", systems())
+def test_every_system_takes_the_common_arguments(system):
+    common = {"recording": "r.csv", "record": "bag", "namespace": "/a/b", "use_sim_time": "True"}
+    replaying = nodes(system, source="replay", **common)
+    assert {node.namespace for node in replaying.values()} == {"a/b"}
+    assert replaying["player"].parameters["clock"] is True
+    assert list(replaying)[-1] == "recorder"
+    assert all(node.files for node in replaying.values())
+    assert not {"player", "recorder"} & set(nodes(system, source="sim"))
+
+
+def test_the_source_chooses_the_driver():
+    assert nodes("companion")["serial_imu"].parameters["port"] == "sim"
+    wired = nodes("companion", source="witmotion", port="/dev/x", baud="9600", robot_port="none")
+    assert list(wired) == ["serial_imu", "gesture", "companion"]
+    assert wired["serial_imu"].parameters.items() >= {"protocol": "witmotion", "baud": 9600}.items()
+    assert nodes("companion", source="evdev")["wiimote"].parameters["backend"] == "evdev"
+    assert nodes("floor", source="cwiid")["floor_sensor"].parameters["device"] == "balance_board"
+
+
+@pytest.mark.parametrize("path", ["123", "it's (my) $(var x) bag", "true", "a\\"])
+def test_a_users_text_stays_text(path):
+    launched = nodes("companion", model=path, record=path)
+    assert launched["gesture"].parameters["model"] == launched["recorder"].parameters["bag"] == path
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"modle": "x"}, "unknown argument 'modle'; did you mean 'model'"),
+        ({"source": "xyz"}, "unknown source 'xyz'; known: sim, replay"),
+        ({"baud": "fast"}, "baud must be a whole number"),
+        ({"params_file": "/no/such.yaml"}, "/no/such.yaml: No such file"),
+    ],
+)
+def test_a_bad_argument_is_named(given, cause):
+    with pytest.raises(KinawareError, match=cause):
+        nodes("companion", **given)
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ('<group if="false"><executable cmd="ls"/></group>', "does not know <executable>"),
+        ('<node pkg="kinaware" exec="gesture_node" respawn="true"/>', "'respawn'"),
+        ('<node pkg="rviz2" exec="rviz2"/>', "cannot run rviz2's nodes"),
+        ('<let name="a" value="$(env HOME)"/>', r"cannot substitute \$\(env HOME\)"),
+        ('<let name="a" value="$(eval &quot;print(1)&quot;)"/>', "cannot evaluate"),
+        ("<node", "not valid XML"),
+    ],
+)
+def test_what_it_does_not_know_is_refused_by_name(tmp_path, body, cause):
+    (path := tmp_path / "own.xml").write_text(f"<launch>{body}</launch>")
+    with pytest.raises(KinawareError, match=cause):
+        read_launch(path, {})
+
+
+def test_parameter_files_are_checked(tmp_path, caplog):
+    (path := tmp_path / "p.yaml").write_text("gesture:\n  attention: true\n")
+    with pytest.raises(
+        KinawareError, match="'attention' must be under a node's name and `ros__param"
+    ):
+        nodes("companion", params_file=str(path))
+    sections = ["gestrue", "/**/gesture", "/r/companion", "/*/create", "/**", "create"]
+    path.write_text("".join(f"{name}: {{ros__parameters: {{a: 1}}}}\n" for name in sections))
+    nodes("companion", params_file=str(path), namespace="r")
+    assert [record.args[1] for record in caplog.records] == ["gestrue", "create"]
