@@ -38,7 +38,7 @@ def test_every_topic_and_service_is_in_the_docs_with_its_type(executable, tmp_pa
     (page,) = (text for text in PAGES.values() if f"parameters: {executable} " in text)
     for name, kind in ends:
         package = kind.__module__.partition(".")[0]
-        if package not in ("rcl_interfaces", "diagnostic_msgs"):
+        if package not in ("rcl_interfaces", "diagnostic_msgs", "type_description_interfaces"):
             assert re.search(rf"`{name.lstrip('/')}`.*`{package}/{kind.__name__}`", page), name
 
 

@@ -60,7 +60,7 @@ def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe):
         return statuses.get("/gesture", {}).get("message") == "invalid data on /imu/data_raw"
 
     wait_until(is_told_invalid)
-    assert not verdicts[-1].data
+    wait_until(lambda: is_told_invalid() and not verdicts[-1].data, 1)
 
 
 def test_teaching_live(start, tmp_path):

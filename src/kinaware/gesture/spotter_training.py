@@ -91,7 +91,7 @@ def _threshold(lessons: Lessons, held_out_score: float) -> float:
     tolerant, strict = 0.26 + 0.23 * fewness, 0.49 + 0.2 * fewness
     if len({example.subject for example in lessons.examples}) > 1:
         return tolerant
-    return min(max(held_out_score - 0.15, tolerant), strict)
+    return min(max(held_out_score - 0.27, tolerant), strict)
 
 
 class _Collector:

@@ -1,5 +1,6 @@
 """Turn a launch file and its arguments into the nodes to run. Any other tag is refused by name."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -112,6 +113,10 @@ class _Reader:
         return bool(wanted and not parsed("unless", self._text(element, "unless", "false"), bool))
 
     def _under_namespace(self, namespace: str) -> str:
+        if not re.fullmatch(r"(/?[A-Za-z_]\w*(/|$))*/?", namespace, re.ASCII):
+            raise KinawareError(
+                f"namespace {namespace!r} must be letters, digits and _, as in robot_1"
+            )
         outer = "" if namespace.startswith("/") else self._namespace
         return f"{outer}/{namespace}".strip("/")
 
