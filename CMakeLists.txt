@@ -30,7 +30,9 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES builtin_in
 if(NOT KINAWARE_MESSAGES_ONLY)
   # After the generated package, whose empty __init__.py ours replaces. That would be skipped as
   # up to date if the two had the same time stamp, so it is removed first.
-  install(CODE "file(REMOVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${PYTHON_INSTALL_DIR}/${PROJECT_NAME}/__init__.py\")")
+  if(NOT AMENT_CMAKE_SYMLINK_INSTALL)
+    install(CODE "file(REMOVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${PYTHON_INSTALL_DIR}/${PROJECT_NAME}/__init__.py\")")
+  endif()
   install(DIRECTORY src/kinaware/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
     # What `make` generated in the source tree belongs to another Python and another ROS.
     PATTERN __pycache__ EXCLUDE PATTERN msg EXCLUDE PATTERN srv EXCLUDE PATTERN *.so EXCLUDE)

@@ -3,7 +3,9 @@
 import codecs
 import gzip
 import io
+import logging
 import os
+import threading
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,9 +18,13 @@ from kinaware.errors import KinawareError, blaming, one_line
 
 MAX_CONFIG_CHARACTERS = 1_000_000
 
+_guesses = threading.local()
+_log = logging.getLogger(__name__)
+
 
 def _western_fallback(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
+    _guesses.count = getattr(_guesses, "count", 0) + 1
     return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
 
 
@@ -45,7 +51,10 @@ def open_text(path: Path) -> Iterator[IO[str]]:
         try:
             stream: Any = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
             encoding = _encoding(stream.peek(512)[:512])
+            _guesses.count = 0
             yield io.TextIOWrapper(stream, encoding, errors="kinaware-western")
+            if _guesses.count:
+                _log.warning("%s: not UTF-8, so it was read as Windows-1252", path)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise KinawareError(f"damaged gzip data: {one_line(error)}") from None
 
@@ -92,7 +101,7 @@ def read_versioned_yaml(path: Path, newest: int = 1) -> dict[str, Any]:
     """One of our own YAML formats, less its `version` key, which defaults to 1."""
     content = read_yaml(path)
     version = content.pop("version", 1)
-    if type(version) is not int or not 1 <= version <= newest:
+    if str(version) not in map(str, range(1, newest + 1)):
         raise KinawareError(f"{path}: version {version!r}, but this kinaware reads up to {newest}")
     return content
 

@@ -55,6 +55,7 @@ def test_the_ways_of_saving_a_table_read_the_same(tmp_path, content):
         ("time,x\n1,2\n", "no header line with t and any of .* starts with 'time,x'"),
         ("t,ax\n", "no samples"),
         ("t,ax\n0,1\n1,abc\n", "line 3: ax is 'abc', not a number"),
+        ("t,ax\n#DIV/0!,1\n", "line 2: t is '#DIV/0!', not a number"),
         ("t,ax\n0,1\n,2\n", "line 3: t has no value"),
         ("t,ax\n0,1,5\n", "line 2: 3 values under 2 column names"),
         ("t,ax,AX\n0,1,5\n", "'ax' is there twice"),
@@ -62,7 +63,7 @@ def test_the_ways_of_saving_a_table_read_the_same(tmp_path, content):
         (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
         ("x" * 200_000, "line 1: over the limit"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_refusal_names_the_file_the_place_and_the_cause(tmp_path, content, cause):
     with pytest.raises(KinawareError, match=f"r.csv: .*{cause}"):
@@ -91,6 +92,13 @@ def test_what_is_written_reads_back_exactly(tmp_path_factory, values, name):
     assert write_csv(path, samples.blocks(7)) == len(values)
     back = read_recording(path)
     assert back.t.tolist() == back.channels["gz"].tolist() == values
+
+
+def test_a_guessed_code_page_is_said(tmp_path, caplog):
+    read(tmp_path, ("é\n" + CLEAN).encode())
+    assert not caplog.text
+    read(tmp_path, ("é\n" + CLEAN).encode("cp1252"))
+    assert "r.csv: not UTF-8, so it was read as Windows-1252" in caplog.text
 
 
 def test_resampling_keeps_gaps_empty_cells_and_each_fix_once():

@@ -1,5 +1,6 @@
 """The command's entry point, where every refusal becomes one line."""
 
+import io
 import logging
 import os
 import sys
@@ -56,4 +57,6 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # The arrays are small: more threads burn CPU and gain little.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a label must not crash an ASCII terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(run(sys.argv[1:]))

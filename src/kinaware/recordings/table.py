@@ -17,6 +17,8 @@ MAX_LINE_CHARACTERS = 100_000
 MAX_PREAMBLE_LINES = 100
 _DELIMITERS = (",", ";", "\t", "|")
 _NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-"}
+#: A spreadsheet's error value (#DIV/0!, #N/A) is a cell, and must not hide its row.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
 
 
@@ -91,7 +93,7 @@ def _numbered_lines(stream: IO[str]) -> Iterator[tuple[int, str]]:
 
 def _content(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
     filler = f' \t\n"\x1a{delimiter}'
-    return (each for each in lines if each[1].strip(filler) and not each[1].startswith("#"))
+    return (each for each in lines if each[1].strip(filler) and not _COMMENT.match(each[1]))
 
 
 def _refuse_repeats(number: int, columns: list[str]) -> None:
