@@ -20,59 +20,55 @@
   <arg name="stamped_cmd_vel" default="false" description="cmd_vel is TwistStamped, not Twist"/>
   <include file="$(find-pkg-share kinaware)/launch/arguments.xml"/>
 
-  <group>
-    <push-ros-namespace namespace="$(var namespace)"/>
-
-    <group if="$(eval &quot;'$(var source)' in ['sim', 'nimu', 'witmotion', 'arduino']&quot;)">
-      <let name="protocol" value="$(var source)"/>
-      <let name="protocol" value="nimu" if="$(eval &quot;'$(var source)' == 'sim'&quot;)"/>
-      <let name="port" value="sim" if="$(eval &quot;'$(var source)' == 'sim'&quot;)"/>
-      <node pkg="kinaware" exec="serial_imu_node" name="serial_imu" output="screen">
-        <param name="protocol" value="$(var protocol)" type="str"/>
-        <param name="port" value="$(var port)" type="str"/>
-        <param name="baud" value="$(var baud)" type="int"/>
-        <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-        <param from="$(var params_file)"/>
-      </node>
-    </group>
-
-    <node pkg="kinaware" exec="wiimote_node" name="wiimote" output="screen"
-          if="$(eval &quot;'$(var source)' in ['cwiid', 'evdev']&quot;)">
-      <param name="backend" value="$(var source)" type="str"/>
-      <param name="sim" value="$(eval &quot;'$(var port)' == 'sim'&quot;)" type="bool"/>
+  <group if="$(eval &quot;'$(var source)' in ['sim', 'nimu', 'witmotion', 'arduino']&quot;)">
+    <let name="protocol" value="$(var source)"/>
+    <let name="protocol" value="nimu" if="$(eval &quot;'$(var source)' == 'sim'&quot;)"/>
+    <let name="port" value="sim" if="$(eval &quot;'$(var source)' == 'sim'&quot;)"/>
+    <node pkg="kinaware" exec="serial_imu_node" name="serial_imu" namespace="$(var namespace)" output="screen">
+      <param name="protocol" value="$(var protocol)" type="str"/>
+      <param name="port" value="$(var port)" type="str"/>
+      <param name="baud" value="$(var baud)" type="int"/>
       <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
       <param from="$(var params_file)"/>
     </node>
-
-    <let name="replay_topic" value="imu/data_raw"/>
-    <let name="replay_sensor" value="imu"/>
-    <let name="replay_subscribers" value="$(eval &quot;2 if $(var records) else 1&quot;)"/>
-    <include file="$(find-pkg-share kinaware)/launch/player.xml"
-             if="$(eval &quot;'$(var source)' == 'replay'&quot;)"/>
-
-    <node pkg="kinaware" exec="gesture_node" name="gesture" output="screen">
-      <param name="model" value="$(var model)" type="str"/>
-      <param name="attention" value="$(var attention)" type="bool"/>
-      <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-      <param from="$(var params_file)"/>
-    </node>
-
-    <node pkg="kinaware" exec="companion_node" name="companion" output="screen">
-      <param name="bindings" value="$(var bindings)" type="str"/>
-      <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
-      <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-      <param from="$(var params_file)"/>
-    </node>
-
-    <node pkg="kinaware" exec="create_node" name="create" output="screen"
-          unless="$(eval &quot;'$(var robot_port)' == 'none'&quot;)">
-      <param name="port" value="$(var robot_port)" type="str"/>
-      <param name="model" value="$(var robot_model)" type="str"/>
-      <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
-      <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-      <param from="$(var params_file)"/>
-    </node>
-
-    <include file="$(find-pkg-share kinaware)/launch/recorder.xml"/>
   </group>
+
+  <node pkg="kinaware" exec="wiimote_node" name="wiimote" namespace="$(var namespace)" output="screen"
+        if="$(eval &quot;'$(var source)' in ['cwiid', 'evdev']&quot;)">
+    <param name="backend" value="$(var source)" type="str"/>
+    <param name="sim" value="$(eval &quot;'$(var port)' == 'sim'&quot;)" type="bool"/>
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <let name="replay_topic" value="imu/data_raw"/>
+  <let name="replay_sensor" value="imu"/>
+  <let name="replay_subscribers" value="$(eval &quot;2 if $(var records) else 1&quot;)"/>
+  <include file="$(find-pkg-share kinaware)/launch/player.xml"
+           if="$(eval &quot;'$(var source)' == 'replay'&quot;)"/>
+
+  <node pkg="kinaware" exec="gesture_node" name="gesture" namespace="$(var namespace)" output="screen">
+    <param name="model" value="$(var model)" type="str"/>
+    <param name="attention" value="$(var attention)" type="bool"/>
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <node pkg="kinaware" exec="companion_node" name="companion" namespace="$(var namespace)" output="screen">
+    <param name="bindings" value="$(var bindings)" type="str"/>
+    <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <node pkg="kinaware" exec="create_node" name="create" namespace="$(var namespace)" output="screen"
+        unless="$(eval &quot;'$(var robot_port)' == 'none'&quot;)">
+    <param name="port" value="$(var robot_port)" type="str"/>
+    <param name="model" value="$(var robot_model)" type="str"/>
+    <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <include file="$(find-pkg-share kinaware)/launch/recorder.xml"/>
 </launch>

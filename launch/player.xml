@@ -1,6 +1,6 @@
 <launch>
   <!-- For source:=replay. The including file sets replay_topic and replay_sensor. -->
-  <node pkg="kinaware" exec="player_node" name="player" output="screen">
+  <node pkg="kinaware" exec="player_node" name="player" namespace="$(var namespace)" output="screen">
     <param name="recording" value="$(var recording)" type="str"/>
     <param name="select" value="$(var select)" type="str"/>
     <param name="topic" value="$(var replay_topic)" type="str"/>

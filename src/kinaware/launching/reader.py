@@ -17,7 +17,7 @@ from kinaware.settings import parsed, refuse_unknown
 _SUFFIX = ".launch.xml"
 _CONDITIONS = ("if", "unless")
 #: Each tag with its attributes, and the tags that it may hold.
-_BODY = ("arg", "let", "group", "include", "node", "push-ros-namespace")
+_BODY = ("arg", "let", "group", "include", "node")
 _GRAMMAR: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "launch": ((), _BODY),
     "group": (_CONDITIONS, _BODY),
@@ -25,7 +25,6 @@ _GRAMMAR: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "choice": (("value",), ()),
     "let": (("name", "value", *_CONDITIONS), ()),
     "include": (("file", *_CONDITIONS), ()),
-    "push-ros-namespace": (("namespace",), ()),
     "node": (("pkg", "exec", "name", "namespace", "output", *_CONDITIONS), ("param", "remap")),
     "param": (("name", "value", "type", "from"), ()),
     "remap": (("from", "to"), ()),
@@ -66,7 +65,7 @@ class _Reader:
     def __init__(self, variables: dict[str, str]) -> None:
         self.launch = Launch()
         self.parameter_files: dict[Path, dict[str, Any]] = {}
-        self._variables, self._namespace = variables, ""
+        self._variables = variables
         self._including: list[Path] = []
 
     def include(self, path: Path) -> None:
@@ -90,14 +89,12 @@ class _Reader:
                 self._variables[self._text(element, "name")] = self._text(element, "value")
             elif element.tag == "include":
                 self.include(Path(self._text(element, "file")))
-            elif element.tag == "push-ros-namespace":
-                self._namespace = self._under_namespace(self._text(element, "namespace"))
             elif element.tag == "node":
                 self.launch.nodes.append(self._node(element))
             else:
-                outside = dict(self._variables), self._namespace
+                outside = dict(self._variables)
                 self._run(element)
-                self._variables, self._namespace = outside
+                self._variables = outside
 
     def _text(
         self, element: ElementTree.Element, attribute: str, default: str | None = None
@@ -112,13 +109,12 @@ class _Reader:
         wanted = parsed("if", self._text(element, "if", "true"), bool)
         return bool(wanted and not parsed("unless", self._text(element, "unless", "false"), bool))
 
-    def _under_namespace(self, namespace: str) -> str:
+    def _checked_namespace(self, namespace: str) -> str:
         if not re.fullmatch(r"(/?[A-Za-z_]\w*(/|$))*/?", namespace, re.ASCII):
             raise KinawareError(
                 f"namespace {namespace!r} must be letters, digits and _, as in robot_1"
             )
-        outer = "" if namespace.startswith("/") else self._namespace
-        return f"{outer}/{namespace}".strip("/")
+        return namespace.strip("/")
 
     def _declare(self, element: ElementTree.Element) -> None:
         name = self._text(element, "name")
@@ -139,7 +135,7 @@ class _Reader:
             raise KinawareError(
                 f"`kinaware launch` cannot run {package}'s nodes; use `ros2 launch`"
             )
-        namespace = self._under_namespace(self._text(element, "namespace", ""))
+        namespace = self._checked_namespace(self._text(element, "namespace", ""))
         node = NodeLaunch(self._text(element, "exec"), self._text(element, "name", ""), namespace)
         for child in element:
             if child.tag == "remap":
