@@ -15,12 +15,15 @@ from setuptools.command.build_ext import build_ext
 ROOT = Path(__file__).resolve().parent
 
 REQUIREMENTS = [
+    "aiohttp>=3.9",
     "click>=8.0",
     "hmmlearn>=0.3",
     "matplotlib>=3.5",
     "mcap>=1.3",
+    "nicegui>=4.2,<5",  # only for the JavaScript libraries in its wheel
     "numpy>=1.21",
     "pyserial>=3.5",
+    "python-osc>=1.8",
     "pyyaml>=5.4",
     "rich>=11",
     "rosbags>=0.11",

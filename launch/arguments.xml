@@ -10,4 +10,5 @@
        description="Parameters by node; they win over these arguments"/>
   <arg name="use_sim_time" default="false" description="Follow /clock, which a replay then publishes"/>
   <let name="records" value="$(eval &quot;r'''$(var record) ''' != ' '&quot;)"/>
+  <let name="usual_source" value="$(eval &quot;'sim' if r'''$(var recording) ''' == ' ' else 'replay'&quot;)"/>
 </launch>

@@ -1,15 +1,5 @@
 <launch>
   <!-- Hand gestures command a mobile robot. -->
-  <arg name="source" default="sim" description="Where the hand's motion comes from">
-    <choice value="sim"/>
-    <choice value="replay"/>
-    <choice value="nimu"/>
-    <choice value="witmotion"/>
-    <choice value="arduino"/>
-    <choice value="cwiid"/>
-    <choice value="evdev"/>
-    <choice value="none"/>
-  </arg>
   <arg name="port" default="/dev/ttyACM0" description="Serial device of the IMU; sim emulates any source"/>
   <arg name="baud" default="115200" description="Its baud rate"/>
   <arg name="model" default="" description="Gesture model; empty for the demo's simulated one"/>
@@ -19,6 +9,18 @@
   <arg name="robot_model" default="create2" description="create1 or create2"/>
   <arg name="stamped_cmd_vel" default="false" description="cmd_vel is TwistStamped, not Twist"/>
   <include file="$(find-pkg-share kinaware)/launch/arguments.xml"/>
+  <!-- A simulated hand drives a real robot only if source:=sim is spelt out. -->
+  <let name="usual_source" value="none" if="$(eval &quot;'$(var usual_source)' == 'sim' and '$(var robot_port)' != 'sim'&quot;)"/>
+  <arg name="source" default="$(var usual_source)" description="Where the hand's motion comes from">
+    <choice value="sim"/>
+    <choice value="replay"/>
+    <choice value="nimu"/>
+    <choice value="witmotion"/>
+    <choice value="arduino"/>
+    <choice value="cwiid"/>
+    <choice value="evdev"/>
+    <choice value="none"/>
+  </arg>
 
   <group if="$(eval &quot;'$(var source)' in ['sim', 'nimu', 'witmotion', 'arduino']&quot;)">
     <let name="protocol" value="$(var source)"/>

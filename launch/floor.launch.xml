@@ -1,6 +1,10 @@
 <launch>
   <!-- A floor's force and centre of pressure, to record or to use in other nodes. -->
-  <arg name="source" default="sim" description="Where the force comes from; cwiid and evdev are a Balance Board">
+  <arg name="port" default="/dev/ttyACM0" description="Serial device of the load cells; sim emulates any source"/>
+  <arg name="baud" default="460800" description="Its baud rate"/>
+  <arg name="layout" default="" description="YAML file of tiles and cells"/>
+  <include file="$(find-pkg-share kinaware)/launch/arguments.xml"/>
+  <arg name="source" default="$(var usual_source)" description="Where the force comes from; cwiid and evdev are a Balance Board">
     <choice value="sim"/>
     <choice value="replay"/>
     <choice value="load_cells"/>
@@ -8,10 +12,6 @@
     <choice value="evdev"/>
     <choice value="none"/>
   </arg>
-  <arg name="port" default="/dev/ttyACM0" description="Serial device of the load cells; sim emulates any source"/>
-  <arg name="baud" default="460800" description="Its baud rate"/>
-  <arg name="layout" default="" description="YAML file of tiles and cells"/>
-  <include file="$(find-pkg-share kinaware)/launch/arguments.xml"/>
 
   <let name="port" value="sim" if="$(eval &quot;'$(var source)' == 'sim'&quot;)"/>
   <node pkg="kinaware" exec="floor_sensor_node" name="floor_sensor" namespace="$(var namespace)" output="screen"

@@ -29,7 +29,10 @@ def one_line(error: BaseException) -> str:
 def missing_package(error: ModuleNotFoundError) -> str:
     """Some libraries have no apt package, so a colcon build may be without them."""
     module = (error.name or "").partition(".")[0]
-    package = {"sklearn": "scikit-learn", "serial": "pyserial", "yaml": "pyyaml"}.get(
-        module, module
-    )
+    package = {
+        "sklearn": "scikit-learn",
+        "serial": "pyserial",
+        "yaml": "pyyaml",
+        "pythonosc": "python-osc",
+    }.get(module, module)
     return f"the Python package {package} is missing; run `pip install {package}`"

@@ -1,7 +1,7 @@
 """What every recogniser takes and gives."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
 from kinaware.signal.samples import Samples
@@ -15,7 +15,7 @@ class Event:
     emitted: float
 
     def as_dict(self) -> dict[str, Any]:
-        return {"type": self.type, **asdict(self)}
+        return {"type": self.type, **vars(self)}
 
 
 class Recogniser(Protocol):

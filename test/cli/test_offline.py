@@ -130,6 +130,20 @@ def test_a_refusal_is_one_line_and_loses_nothing(kinaware, recording, folder, wo
     assert recording.read_bytes() == before
 
 
+def test_data_that_would_all_be_dropped_is_refused(kinaware, tmp_path):
+    samples, path = perform(SCRIPT).samples, tmp_path / "odd.csv"
+    write_csv(path, [Samples(samples.t.round(), samples.channels)])
+    assert "t changes 1 times a second" in kinaware("analyze", "gesture", path)[2]
+    samples.channels["ax"][::2] = samples.channels["gx"][1::2] = np.nan
+    write_csv(path, [samples])
+    assert "put each sample on one row" in kinaware("analyze", "gesture", path)[2]
+    write_csv(path, [Samples(-samples.t, samples.channels)])
+    assert "no rows to write" in kinaware("convert", path, tmp_path / "out.csv", "--rate", 50)[2]
+    (tmp_path / "metadata.yaml").write_text("kept")
+    assert "left alone" in kinaware("convert", path, tmp_path / "metadata.yaml")[2]
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["metadata.yaml", "odd.csv"]
+
+
 def test_help_loads_nothing_heavy():
     code = "import sys; from kinaware.cli.main import run; run(['--help']); print(*sys.modules)"
     out = subprocess.run(

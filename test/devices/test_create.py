@@ -214,6 +214,17 @@ def test_it_docks_charges_stays_awake_and_backs_off_the_dock(generation):
     assert rig.robot.left_mm_s < 0 < rig.robot.right_mm_s
 
 
+def test_nan_does_not_undock_and_an_interrupted_undocking_is_forgotten():
+    rig = Rig(on_dock=True)
+    rig.run(1, Velocity(math.nan, 0))
+    assert rig.robot.x_m == 0
+    rig.run(1, FORWARD)
+    rig.run(1)
+    assert -0.3 < rig.robot.x_m < -0.04
+    rig.run(0.1, FORWARD)
+    assert rig.robot.left_mm_s == 200
+
+
 def test_odometry_follows_the_robot_to_its_dock():
     rig = Rig(dock_m=(-0.5, 0.5))
     rig.session.dock(rig.now)

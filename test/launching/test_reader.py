@@ -19,6 +19,12 @@ def test_every_system_takes_the_common_arguments(system):
     assert not {"player", "recorder"} & set(nodes(system, source="sim"))
 
 
+def test_the_default_source_follows_the_other_arguments():
+    assert "serial_imu" not in nodes("companion", robot_port="/dev/x")
+    assert "serial_imu" in nodes("companion", robot_port="/dev/x", source="sim")
+    assert all("player" in nodes(system, recording="it's.csv") for system in systems())
+
+
 def test_the_source_chooses_the_driver():
     assert nodes("companion")["serial_imu"].parameters["port"] == "sim"
     wired = nodes("companion", source="witmotion", port="/dev/x", baud="9600", robot_port="none")

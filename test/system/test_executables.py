@@ -75,6 +75,8 @@ def test_a_signal_during_start_up_is_no_traceback(start, delay_s):
         ),
         (["kinaware", "launch", "companion", "source:=replay"], "set recording:=PATH"),
         (["kinaware", "launch", "companion", "namespace:=a b"], "namespace"),
+        (["kinaware_companion_node", *parameters(max_speed=0.1)], "did you mean 'max_speed_m_s'"),
+        (["kinaware_companion_node", "-p", "max_speed_m_s:=0.1"], "put --ros-args in front"),
         (["kinaware", "play", "/no/such.csv"], "/no/such.csv: no such file"),
         (["kinaware", "record", "/"], "already exists"),
         (["kinaware", "record", "/no-bag", "bad topic"], "bad topic"),

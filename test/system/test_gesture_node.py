@@ -49,15 +49,20 @@ def test_with_the_gate_on_only_a_gesture_after_a_call_counts(start, probe):
     assert [gesture.label for gesture in gestures] == ["sit"]
 
 
-def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe):
+@pytest.mark.parametrize("fault", ["nan", "stuck stamp"])
+def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe, fault):
     verdicts, statuses = probe.collect(Bool, "gesture/sensor_ok"), probe.statuses()
     start("kinaware_gesture_node")
     send(sensor := probe.publisher(Imu, "imu/data_raw"))
     wait_until(lambda: any(verdict.data for verdict in verdicts))
 
     def is_told_invalid():
-        sensor.publish(encode_imu(time.time_ns(), "imu", (np.nan, 0, 9.8), (0, 0, 0)))
-        return statuses.get("/gesture", {}).get("message") == "invalid data on /imu/data_raw"
+        stamp_ns, ax = (time.time_ns(), np.nan) if fault == "nan" else (10**9, time.time() % 1)
+        sensor.publish(encode_imu(stamp_ns, "imu", (ax, 0, 9.8), (0, 0, 0)))
+        return (
+            statuses.get("/gesture", {}).get("message")
+            == "invalid values or stamps on /imu/data_raw"
+        )
 
     wait_until(is_told_invalid)
     wait_until(lambda: is_told_invalid() and not verdicts[-1].data, 1)

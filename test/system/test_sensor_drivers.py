@@ -83,7 +83,9 @@ def test_two_remotes_with_buttons_attention_and_feedback(probe, monkeypatch):
 
 
 def test_doctor_tells_what_streams_and_what_is_missing(start, tmp_path):
-    system = start("kinaware", "launch", "companion", f"robot_port:={tmp_path}/absent")
+    system = start(
+        "kinaware", "launch", "companion", "source:=sim", f"robot_port:={tmp_path}/absent"
+    )
     system.says("absent: no such device; plug it in")
     (doctor := start("kinaware", "doctor", "--json")).ends()
     rows = {row["what"]: row for row in map(json.loads, doctor.out.splitlines())}

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ from kinaware.nodes.signals import leave_on_signals
 if TYPE_CHECKING:
     from kinaware.nodes.host import Host
 
-_DEMO_SECONDS = {"companion": 45.0, "floor": 14.0}
+_DEMO_SECONDS = {"companion": 45.0, "floor": 14.0, "vr": 90.0}
 #: Its own, so that the demo cannot drive a real robot that runs on the same machine.
 _DEMO_NAMESPACE = "demo"
 _SECONDS = click.FloatRange(min=0)
@@ -39,7 +40,10 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
     """Run a system on simulated sensors and an emulated robot."""
     from kinaware.launching.reader import launch_file, read_launch
 
-    nodes = read_launch(launch_file(system), {"source": "sim", "namespace": _DEMO_NAMESPACE}).nodes
+    arguments = {"source": "sim", "namespace": _DEMO_NAMESPACE}
+    if any(each.name == "page_port" for each in read_launch(launch_file(system), {}).arguments):
+        arguments["page_port"] = "0"  # any that is free
+    nodes = read_launch(launch_file(system), arguments).nodes
     stay_on_this_host()
     with new_host(ros_logging=False) as host:
         from kinaware.nodes.narrator import Narrator
@@ -48,7 +52,20 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
         host.launch(nodes)
         host.add_type(Narrator, ["--ros-args", "-r", f"__ns:=/{_DEMO_NAMESPACE}"])
         print(f"kinaware demo: {system}. All is simulated. Topics are under /{_DEMO_NAMESPACE}.")
+        for url in (node.server.url for node in host.nodes if node.default_name == "page"):
+            print(f"The page is at {url}", flush=True)
+            if not no_browser:
+                _open_browser(url)
         host.run(_DEMO_SECONDS.get(system, 45.0) if seconds is None else seconds)
+
+
+def _open_browser(url: str) -> None:
+    import threading
+    import webbrowser
+
+    # Without a screen, the only browser would be one that takes over the terminal.
+    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
 
 @click.command()

@@ -2,7 +2,6 @@
 
 import json
 import logging
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,6 @@ import click
 from kinaware.cli import options
 from kinaware.errors import KinawareError
 from kinaware.progress import part_of
-from kinaware.report import Table
 from kinaware.tasks import load_task
 
 _log = logging.getLogger(__name__)
@@ -60,7 +58,7 @@ def analyze(
                 if plot or not as_json:
                     kept.append(record)
     if not as_json:
-        print_tables(_event_tables(kept, several=len(entries) > 1))
+        print_tables(load_task(task).tables(kept, several=len(entries) > 1))
         if not kept:
             print("No events.")
     if plot:
@@ -69,15 +67,6 @@ def analyze(
 
 def _rounded(fields: dict[str, Any]) -> dict[str, Any]:
     return {k: round(v, 7) if isinstance(v, float) else v for k, v in fields.items()}
-
-
-def _event_tables(records: list[dict[str, Any]], several: bool) -> Iterable[Table]:
-    for kind in dict.fromkeys(record["type"] for record in records):
-        own = [record for record in records if record["type"] == kind]
-        hidden = ("type", "emitted") if several else ("type", "emitted", "recording")
-        columns = [name for name in own[0] if name not in hidden] + ["emitted"]
-        rows = [[record[name] for name in columns] for record in own]
-        yield Table(f"{kind}: {len(own)} (times in seconds)", columns, rows)
 
 
 @click.command()
@@ -132,7 +121,6 @@ def evaluate(task: str, path: Path, method: str | None, select: str, as_json: bo
 def convert(file: Path, out: Path, rate: float | None, select: str) -> None:
     """Write a bag or any recording as plain CSV in SI units."""
     from kinaware.files import check_writable
-    from kinaware.recordings.bag import is_bag
     from kinaware.recordings.convert import at_rate
     from kinaware.recordings.plain_csv import write_csv
     from kinaware.recordings.reader import Selection, read_blocks
@@ -140,10 +128,46 @@ def convert(file: Path, out: Path, rate: float | None, select: str) -> None:
     if rate is not None and not 0.1 <= rate <= 10_000:
         raise KinawareError(f"--rate must be from 0.1 to 10000, not {rate:g}")
     check_writable(out)
-    if out.exists() and (is_bag(out) or (file.exists() and out.samefile(file))):
-        raise KinawareError(f"{out}: is a recording that would be lost; name another file")
+    if out.is_file() and file.exists() and out.samefile(file):
+        raise KinawareError(
+            f"{out}: is the recording itself, which would be lost; name another file"
+        )
+    if out.is_file() and out.stat().st_size and not out.name.lower().endswith((".csv", ".csv.gz")):
+        raise KinawareError(f"{out}: exists and is no CSV file, so it is left alone")
     blocks = read_blocks(file, Selection(select))
     _log.info("wrote %d rows to %s", write_csv(out, at_rate(blocks, rate) if rate else blocks), out)
 
 
-COMMANDS = (analyze, train, evaluate, convert)
+@click.command()
+@click.argument("task", type=click.Choice(["speed"]), metavar="speed")
+@click.argument("path", type=options.PATH)
+@click.option(
+    "--distance", required=True, type=click.FloatRange(2, 100_000), help="Its length in metres."
+)
+@click.option("--model", type=options.PATH, help="Start from this model, not the built-in one.")
+@options.out
+@options.select
+def calibrate(
+    task: str, path: Path, distance: float, model: Path | None, out: Path, select: str
+) -> None:
+    """Fit the speed to one person, from a walk of known length."""
+    from kinaware.errors import blaming
+    from kinaware.model_file import check_model_target
+    from kinaware.recordings.dataset import list_entries
+    from kinaware.recordings.legs import read_legs, with_other_leg
+    from kinaware.signal.samples import Samples
+    from kinaware.speed.calibration import calibrated
+    from kinaware.speed.model import SpeedModel
+
+    entries, base = list_entries(path), SpeedModel.choose(model)
+    if len(entries) > 1:
+        raise KinawareError(f"{path}: lists {len(entries)} recordings; give one walk")
+    check_model_target(out)
+    legs = [Samples.join(leg) for leg in read_legs(with_other_leg(entries[0]), select).values()]
+    with blaming(path):
+        fitted, before_m = calibrated(base, legs, distance)
+    fitted.save(out)
+    print(f"The walk came to {before_m:.1f} m; {out} scales speeds by {fitted.scale:.3f}.")
+
+
+COMMANDS = (analyze, train, evaluate, calibrate, convert)

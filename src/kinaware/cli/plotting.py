@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from kinaware.errors import KinawareError
 from kinaware.files import check_writable, replacing
 from kinaware.recordings.dataset import Entry
-from kinaware.recordings.reader import read_recording
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Floats
 from kinaware.tasks.task import Options, Task
 
@@ -39,11 +38,11 @@ def draw(
     labels = sorted({event["label"] for event in events if "label" in event})
     parts = figure.subfigures(len(entries), squeeze=False)[:, 0]
     for part, entry in zip(parts, entries, strict=True):
-        samples = read_recording(entry.path, task.selection(options))
+        samples = task.signal(entry, options)
         groups = [[name for name in group if name in samples.channels] for group in task.plotted]
         groups = [group for group in groups if group]
-        panels = part.subplots(len(groups), sharex=True, squeeze=False)[:, 0]
-        for panel, group in zip(panels, groups, strict=True):
+        panels = part.subplots(len(groups) + bool(task.traced), sharex=True, squeeze=False)[:, 0]
+        for panel, group in zip(panels, groups, strict=False):
             for name in group:
                 panel.plot(*_thinned(samples.t, samples.channels[name]), linewidth=0.8, label=name)
             panel.set_ylabel(_UNITS[group[0]])
@@ -51,7 +50,14 @@ def draw(
             panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
         panels[-1].set_xlabel("time (s)")
         part.suptitle(_plain(entry.name))
-        _mark(panels, [e for e in events if e["recording"] == entry.name and "start" in e], labels)
+        own = [event for event in events if event["recording"] == entry.name]
+        _mark(panels, [event for event in own if "start" in event], labels)
+        if task.traced:
+            key, unit = task.traced
+            t, values = (np.array([event[name] for event in own]) for name in ("t", key))
+            panels[-1].plot(*_thinned(t, values), color="black")
+            panels[-1].set_ylabel(f"{key} ({unit})")
+            panels[-1].grid(axis="y", alpha=0.3)
     with replacing(path) as stream:
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=110)
 

@@ -70,7 +70,6 @@ class CreateSession:
         self._model, self._command_timeout_s = model, command_timeout_s
         self._odometer = Odometer(model)
         self._wake_t = -math.inf
-        self._undocking_from: Point | None = None
         self.restart()
 
     def restart(self) -> None:
@@ -82,6 +81,7 @@ class CreateSession:
         self._frame_t = self._drive_t = self._mode_t = -math.inf
         self._sent_drive = self._pending_cue = b""
         self._mode_offset = 0
+        self._undocking_from: Point | None = None
         self._odometer.restart()
 
     @property
@@ -97,7 +97,8 @@ class CreateSession:
     def command(self, velocity: Velocity, now: float) -> None:
         """Any command, a zero too, takes the robot back from docking."""
         if self.state is not None:
-            self._command, self._command_t = velocity, now
+            valid = math.isfinite(velocity.forward_m_s + velocity.turn_rad_s)
+            self._command, self._command_t = velocity if valid else Velocity(), now
         if self.docking:
             self._enter(_Phase.READY, now)
             self._pending_cue = oi.SAFE + oi.STOP_WHEELS
@@ -193,6 +194,7 @@ class CreateSession:
     def _allowed_velocity(self, state: CreateState, now: float) -> Velocity:
         quiet = now - self._command_t > self._command_timeout_s
         if quiet or not self._command or state.wheel_drop or state.on_cable:
+            self._undocking_from = None  # or a later "forward" would be answered by reversing
             return Velocity()
         if state.on_dock:
             self._undocking_from = state.pose.point

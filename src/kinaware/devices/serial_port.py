@@ -12,6 +12,8 @@ from serial.tools import list_ports
 from kinaware.errors import KinawareError, one_line
 
 _READ_TIMEOUT_S = 0.02
+#: pyserial also counts the time for which a busy machine did not run us.
+_WRITE_TIMEOUT_S = 2.0
 _MOST_BYTES = 65536
 
 
@@ -25,7 +27,11 @@ class SerialPort:
     def open(self) -> None:
         try:
             self._port = serial.Serial(
-                self.path, self._baud, timeout=_READ_TIMEOUT_S, write_timeout=0.2, exclusive=True
+                self.path,
+                self._baud,
+                timeout=_READ_TIMEOUT_S,
+                write_timeout=_WRITE_TIMEOUT_S,
+                exclusive=True,
             )
         except (OSError, ValueError, termios.error) as error:
             raise KinawareError(f"{self.path}: {_explain(error)}") from None

@@ -12,7 +12,7 @@ from kinaware.gesture.classifier import Classifier
 from kinaware.gesture.context import REMEMBERED, ContextFilter
 from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S
 from kinaware.gesture.model import GestureModel
-from kinaware.settings import Settings, setting
+from kinaware.settings import Settings, refuse_unknown, setting
 from kinaware.signal.resample import Break, Frames, Resampler
 from kinaware.signal.samples import Samples
 
@@ -47,6 +47,9 @@ class GestureRecogniser:
     def __init__(self, model: GestureModel, settings: GestureSettings | None = None) -> None:
         self._model = model
         self._settings = settings or GestureSettings()
+        self._protected = [name.strip() for name in self._settings.protected.split(",") if name]
+        if self._settings.protected != GestureSettings.protected:
+            refuse_unknown(self._protected, model.labels, "protected gesture")
         self._resampler = Resampler(FRAME_RATE_HZ, MAX_GAP_S)
         self._classifier: Classifier | None = None
         self._history: Frames | None = None
@@ -89,8 +92,7 @@ class GestureRecogniser:
         return classifier
 
     def _fresh_context(self) -> ContextFilter:
-        protected = [label.strip() for label in self._settings.protected.split(",")]
-        return ContextFilter(self._model.context, protected)
+        return ContextFilter(self._model.context, self._protected)
 
     def _rest(self, like: Frames, ready: float) -> Frames:
         """Made-up stillness around a stream, so that a gesture at its very edge is found."""

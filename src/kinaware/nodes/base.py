@@ -1,5 +1,6 @@
 """What every node has: declared parameters, wall-clock timers, diagnostics and a clean end."""
 
+import re
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from kinaware.settings import Rule, Settings, closest
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
+_UNIT = "_(m|s|g|hz|m_s|m_s2|rad_s|rad_s2|deg_s)"
 _Settings = TypeVar("_Settings", bound=Settings)
 
 
@@ -32,6 +34,10 @@ class Health:
 def to_stamp(t: float) -> Time:
     seconds, nanoseconds = divmod(round(t * 1e6) * 1000, 10**9)
     return Time(sec=seconds, nanosec=nanoseconds)
+
+
+def to_seconds(stamp: Time) -> float:
+    return float(stamp.sec + stamp.nanosec * 1e-9)
 
 
 class KinawareNode(Node, Generic[_Settings]):
@@ -83,7 +89,10 @@ class KinawareNode(Node, Generic[_Settings]):
         rules = {rule.name: rule for rule in self.settings_type.rules()}
         given = {name: each.value for name, each in self.get_parameters_by_prefix("").items()}
         for name in given.keys() - {*rules, "use_sim_time", "start_type_description_service"}:
-            if guess := closest(name, rules, cutoff=0.9):
+            without_unit = (
+                known for known in rules if re.fullmatch(f"{re.escape(name)}{_UNIT}", known)
+            )
+            if guess := next(without_unit, None) or closest(name, rules, cutoff=0.9):
                 raise KinawareError(f"unknown parameter {name!r}; did you mean {guess!r}?")
             # A `/**` section of a parameter file gives every node the parameters of the others.
             if not name.startswith("qos_overrides."):

@@ -1,6 +1,5 @@
 """Behaviours of a mobile base, commanded by gestures."""
 
-import math
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +16,7 @@ from kinaware.resources import config_file
 from kinaware.robot.bindings import read_bindings
 from kinaware.robot.companion import Companion, CompanionSettings
 from kinaware.settings import setting
-from kinaware.signal.planar import Pose, Velocity
+from kinaware.signal.planar import Pose, Velocity, yaw_of
 
 _PERIOD_S = 0.05
 
@@ -37,6 +36,10 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
     def set_up(self) -> None:
         path = Path(self.settings.bindings or config_file("bindings.yaml")).expanduser()
         self._bindings = read_bindings(path)
+        if not any(binding.behaviour == "sit" for binding in self._bindings.values()):
+            self.get_logger().warning(
+                f"{path}: nothing is bound to sit, so no gesture stops the robot"
+            )
         self._companion = Companion(self.settings)
         self._odom_frame = ""
         self._output = VelocityOutput(self, self.settings)
@@ -69,7 +72,7 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
     def _on_odometry(self, message: Odometry) -> None:
         self._odom_frame = message.header.frame_id
         position, q = message.pose.pose.position, message.pose.pose.orientation
-        yaw_rad = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
+        yaw_rad = yaw_of(q.x, q.y, q.z, q.w)
         self._companion.odometry(Pose(position.x, position.y, yaw_rad), time.monotonic())
 
     def _on_person(self, message: PoseStamped) -> None:

@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from kinaware.devices.runner import Device, DeviceRunner
@@ -55,7 +56,7 @@ class DriverNode(KinawareNode[_Settings]):
         self._watched: list[Watched] = []
         #: Closed after the devices, so that an emulator still hears a driver's last words.
         self.emulators = contextlib.ExitStack()
-        self._offset_ns = 0
+        self._offset_ns, self._clock_s = 0, -1.0
 
     def watch(self, name: str, device: Device, dropped: Callable[[], int]) -> Watched:
         self._watched.append(Watched(name, device, dropped))
@@ -90,4 +91,10 @@ class DriverNode(KinawareNode[_Settings]):
         self.emulators.close()
 
     def health(self) -> list[Health]:
-        return [watched.health() for watched in self._watched]
+        healths = [watched.health() for watched in self._watched]
+        before_s, self._clock_s = self._clock_s, self.now_s()
+        if self._clock_s != before_s:
+            return healths
+        stalled = "use_sim_time is set but /clock does not run, so stamps stand still"
+        self.get_logger().error(stalled, throttle_duration_sec=600)
+        return [replace(health, level=ERROR, message=stalled) for health in healths]

@@ -22,6 +22,8 @@ def main() -> None:
         if {"-h", "--help"} & set(sys.argv):
             print(describe_node(name))
             return
+        if sys.argv[1:2] not in ([], ["--ros-args"]):
+            raise KinawareError(f"{sys.argv[1]!r} would be ignored; put --ros-args in front of it")
         with Host() as host:
             host.add(NodeLaunch(name), ros_arguments=sys.argv[1:])
             host.run(until_finished=True)

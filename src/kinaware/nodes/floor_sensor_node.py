@@ -56,7 +56,7 @@ class FloorSensorNode(DriverNode[FloorSensorSettings]):
             raise KinawareError(f"{path}: a Balance Board has the columns 1 to 4")
         else:
             link = WiiLink(self._on_board, address=check_address(settings.address), board=True)
-            motion = (lambda: self._visitor(RATE_HZ)) if settings.port == EMULATED else None
+            motion = (lambda _: self._visitor(RATE_HZ)) if settings.port == EMULATED else None
             self._sensor = watch_wiis(self, [("", link)], motion)[0]
         self._blocks = self.create_publisher(ForceBlock, "floor/force", DEEP)
         self.create_service(Trigger, "~/tare", self._on_tare)

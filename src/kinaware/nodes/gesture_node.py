@@ -56,6 +56,10 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     def health(self) -> list[Health]:
         health = self._input.health(LOWEST_RATE_HZ)
+        if self._input.problem and time.monotonic() - self._taken_t > 5:
+            self.get_logger().warning(
+                f"{health.message}; check source:=", throttle_duration_sec=600
+            )
         values = health.values | {"gestures": self._published, "without_attention": self._ignored}
         level, message = (
             (ERROR, self._mismatch) if self._mismatch else (health.level, health.message)

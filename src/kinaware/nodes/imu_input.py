@@ -5,6 +5,8 @@ import math
 import struct
 import time
 from collections import deque
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from sensor_msgs.msg import Imu
@@ -13,7 +15,6 @@ from kinaware.nodes.base import ERROR, OK, WARN, Health, KinawareNode
 from kinaware.nodes.listener import DEEP
 from kinaware.nodes.rate import RateMeter
 from kinaware.recordings.imu_messages import Row, decode_imu, imu_samples, shows_gravity
-from kinaware.settings import Settings
 from kinaware.signal.samples import Samples
 
 #: A worn sensor always shows some noise, so the very same values for this long mean a fault.
@@ -26,9 +27,15 @@ class ImuInput:
     """`has_gravity` is believed until a still moment shows otherwise."""
 
     def __init__(
-        self, node: KinawareNode[Settings], topic: str, timeout_s: float, has_gravity: bool = True
+        self,
+        node: KinawareNode[Any],
+        topic: str,
+        timeout_s: float,
+        has_gravity: bool = True,
+        on_sample: Callable[[], None] = lambda: None,
     ) -> None:
         self._node, self._timeout_s, self._has_gravity = node, timeout_s, has_gravity
+        self._on_sample, self._stamp_t = on_sample, math.nan
         self._rows: list[Row] = []
         self._recent: deque[Row] = deque(maxlen=60)
         self._values: list[float] = []
@@ -43,7 +50,7 @@ class ImuInput:
         if now - self._heard_t > self._timeout_s:
             return f"no data on {self._listener.topic}"
         if now - self._valid_t > self._timeout_s:
-            return f"invalid data on {self._listener.topic}"
+            return f"invalid values or stamps on {self._listener.topic}"
         return f"frozen data on {self._listener.topic}" if now - self._changed_t > FROZEN_S else ""
 
     def health(self, least_rate_hz: float) -> Health:
@@ -63,8 +70,9 @@ class ImuInput:
         self._heard_t = now
         self._rate.count(len(rows))
         valid = (np.abs(rows[:, 8:11]) < 1e6).all(axis=1) & ~np.isinf(rows[:, 5:8]).any(axis=1)
-        if valid.any():
-            self._valid_t = now
+        # Samples whose stamp stands still are dropped as repeats, so they are as good as none.
+        if valid.any() and rows[-1, 0] != self._stamp_t:
+            self._valid_t, self._stamp_t = now, rows[-1, 0]
             for values in np.nan_to_num(rows[valid, 5:][[0, -1]]).tolist():
                 if values != self._values:
                     self._values, self._changed_t = values, now
@@ -79,6 +87,7 @@ class ImuInput:
             row = row if row[0] else (self._node.now_s(), *row[1:])
             self._rows.append(row)
             self._recent.append(row)
+        self._on_sample()
 
     def _check_gravity(self) -> None:
         rows = np.array(self._recent)

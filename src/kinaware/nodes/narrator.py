@@ -22,6 +22,8 @@ class Narrator(KinawareNode[Settings]):
         self.listen(msg.BehaviourReport, "behaviour", self._on_behaviour)
         self.listen(Odometry, "odom", self._on_odometry, depth=1)
         self.listen(msg.ForceBlock, "floor/force", lambda m: self._forces_n.extend(m.force_n))
+        self._gait, self._gait_t = "standing", 0.0
+        self.listen(msg.Speed, "speed", self._on_speed)
         self.every(1.0, self._tell_load)
 
     def _say(self, who: str, text: str) -> None:
@@ -37,6 +39,13 @@ class Narrator(KinawareNode[Settings]):
     def _on_odometry(self, message: Odometry) -> None:
         position = message.pose.pose.position
         self._place = f" at x {position.x:.2f} m, y {position.y:.2f} m"
+
+    def _on_speed(self, speed: msg.Speed) -> None:
+        gait = "running" if speed.speed_m_s > 2.2 else "walking" if speed.speed_m_s else "standing"
+        gait += " in place" * speed.in_place
+        if gait != self._gait and time.monotonic() - self._gait_t > 1:
+            self._gait, self._gait_t = gait, time.monotonic()
+            self._say("legs", f" {gait}")
 
     def _tell_load(self) -> None:
         forces_n, self._forces_n = self._forces_n, []

@@ -23,7 +23,7 @@ from kinaware.settings import Settings, setting
 _CLOCK_PERIOD_S = 0.025
 #: After the subscribers are there, the time for the last of them to learn of us in turn.
 _SETTLE_S = 0.6
-_TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "force": (FORCE_BLOCK,)}
+_TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "legs": (IMU,), "force": (FORCE_BLOCK,)}
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,9 @@ class PlayerNode(KinawareNode[PlayerSettings]):
             raise KinawareError("nothing to replay; set recording:=PATH")
         select = [name.strip() for name in settings.select.split(",") if name.strip()]
         self._path = Path(settings.recording).expanduser()
-        self._playlist = open_playlist(self._path, settings.topic, select, _TYPES[settings.sensor])
+        self._playlist = open_playlist(
+            self._path, settings.topic, select, _TYPES[settings.sensor], settings.sensor == "legs"
+        )
         self._outputs: dict[str, Any] = {}
         for topic in self._playlist.topics:
             if (kind := message_class(topic.type)) is None:

@@ -17,6 +17,7 @@ from kinaware.nodes.listener import DEEP
 from kinaware.recordings.imu_messages import encode_imu
 from kinaware.settings import Settings, setting
 from kinaware.sim import serial_sensors
+from kinaware.sim.wearers import WEARERS, demo_motion
 
 _EXPECTED = {"nimu": "nIMU frames", "witmotion": "WitMotion frames", "arduino": "lines of numbers"}
 
@@ -35,6 +36,7 @@ class SerialImuSettings(Settings):
     accel_unit: str = setting("g", "arduino: unit of ax, ay, az", choices=tuple(ACCEL_UNITS))
     gyro_unit: str = setting("deg/s", "arduino: unit of gx, gy, gz", choices=tuple(GYRO_UNITS))
     time_unit: str = setting("ms", "arduino: unit of t", choices=tuple(TIME_UNITS))
+    sim_wearer: str = setting("hand", "With port `sim`: a hand, or a thigh", choices=WEARERS)
 
 
 class SerialImuNode(DriverNode[SerialImuSettings]):
@@ -69,8 +71,6 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
         return TextImuParser(s.columns, s.accel_unit, s.gyro_unit, s.time_unit)
 
     def _emulator(self) -> serial_sensors.StreamingSensor:
-        from kinaware.sim.hand import demo_loop  # a real sensor starts sooner without SciPy
-
         s = self.settings
         encoders: dict[str, serial_sensors.Encoder] = {
             "nimu": partial(
@@ -79,7 +79,7 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
             "witmotion": serial_sensors.witmotion,
             "arduino": serial_sensors.arduino(s.columns, s.accel_unit, s.gyro_unit, s.time_unit),
         }
-        motion = demo_loop(s.rate_hz or (150.0 if s.protocol == "nimu" else 100.0))
+        motion = demo_motion(s.sim_wearer, s.rate_hz or (150.0 if s.protocol == "nimu" else 100.0))
         return serial_sensors.StreamingSensor(encoders[s.protocol], motion, s.baud)
 
     def _publish(self, stamped: list[tuple[float, ImuReading]]) -> None:

@@ -32,13 +32,13 @@ def check_address(address: str) -> str:
 def watch_wiis(
     node: DriverNode[Any],
     links: Sequence[tuple[str, WiiLink]],
-    simulated_motion: Callable[[], Loop] | None,
+    simulated_motion: Callable[[str], Loop] | None,
     calibration: AccelCalibration = NOMINAL_CALIBRATION,
 ) -> list[Watched]:
-    """With `simulated_motion`, the real driver talks to an emulator."""
+    """With `simulated_motion`, which is given the name, the real driver talks to an emulator."""
     remotes = [
-        SimulatedWii(simulated_motion(), link.address or f"00:1F:32:00:00:{n:02X}", link.board)
-        for n, (_, link) in enumerate(links)
+        SimulatedWii(simulated_motion(name), link.address or f"00:1F:32:00:00:{n:02X}", link.board)
+        for n, (name, link) in enumerate(links)
         if simulated_motion
     ]
     devices: list[CwiidDevice | EvdevDevice]

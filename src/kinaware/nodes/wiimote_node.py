@@ -1,6 +1,7 @@
 """Driver of Wii Remotes."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from sensor_msgs.msg import Imu, Joy, JoyFeedback, JoyFeedbackArray
@@ -14,7 +15,7 @@ from kinaware.nodes.listener import DEEP
 from kinaware.nodes.wii import WiiSettings, check_address, watch_wiis
 from kinaware.recordings.imu_messages import encode_imu
 from kinaware.settings import setting
-from kinaware.sim.motion import Loop
+from kinaware.sim.wearers import demo_motion
 
 _MOST_REMOTES = 7  # on one Bluetooth adapter
 
@@ -55,7 +56,8 @@ class WiimoteNode(DriverNode[WiimoteSettings]):
         for number, (remote, address) in enumerate(zip(remotes, addresses, strict=True)):
             remote.link.address, remote.link.leds = address, 1 << number % 4
         links = [(name, remote.link) for name, remote in zip(names, remotes, strict=True)]
-        watched = watch_wiis(self, links, _simulated_hand if settings.sim else None, calibration)
+        motion = partial(demo_motion, rate_hz=RATE_HZ) if settings.sim else None
+        watched = watch_wiis(self, links, motion, calibration)
         for remote, own in zip(remotes, watched, strict=True):
             remote.watched = own
 
@@ -103,12 +105,6 @@ class _Remote:
                 self.link.rumble(on)
             elif feedback.type == JoyFeedback.TYPE_LED and feedback.id < 4:
                 self.link.leds = self.link.leds & ~(1 << feedback.id) | on << feedback.id
-
-
-def _simulated_hand() -> Loop:
-    from kinaware.sim.hand import demo_loop  # a real sensor starts sooner without SciPy
-
-    return demo_loop(RATE_HZ)
 
 
 def _three_numbers(name: str, text: str, low: float, high: float) -> tuple[float, ...]:

@@ -142,7 +142,7 @@ class _Library:
             types = get_typestore(Stores.EMPTY)
             for connection in chosen:
                 own = get_types_from_msg(connection.msgdef.data, connection.msgtype)
-                # The conversion drops the header's `seq`, and must be told of the header without it.
+                # The conversion drops the header's `seq`, and needs the header without it.
                 own |= get_types_from_msg(_HEADER_TEXT, "std_msgs/msg/Header")
                 types.register(own)
         for connection, received_ns, data in self._reader.messages(chosen):

@@ -1,5 +1,6 @@
 """The samples on one sensor topic of a bag."""
 
+import contextlib
 import itertools
 import logging
 import struct
@@ -44,9 +45,12 @@ def sensor_topic(bag: Bag, select: str = "", types: tuple[str, ...] = SENSOR_TYP
 
 
 def read_bag(
-    path: Path, select: str = "", types: tuple[str, ...] = SENSOR_TYPES
+    path: Path,
+    select: str = "",
+    types: tuple[str, ...] = SENSOR_TYPES,
+    origin_t: float | None = None,
 ) -> Iterator[Samples]:
-    """Blocks whose `t` is the header stamp, in seconds since the first one.
+    """Blocks whose `t` is the header stamp, in seconds since `origin_t` or else the first.
 
     For a floor of several tiles, `select` is `TOPIC:TILE`.
     """
@@ -55,7 +59,7 @@ def read_bag(
         topic = sensor_topic(bag, select, types)
         messages = bag.messages([topic.name])
         blocks = _imu(path, messages) if topic.type == IMU else _force(path, topic, messages, tile)
-        origin_t = None
+        block = None
         try:
             for block in blocks:
                 origin_t = block.t[0] if origin_t is None else origin_t
@@ -63,8 +67,15 @@ def read_bag(
                 yield Samples(np.round(block.t - origin_t, 6), block.channels)
         except struct.error:
             raise KinawareError(f"{path}: a message on {topic.name} is damaged") from None
-        if origin_t is None:
+        if block is None:
             raise KinawareError(f"{path}: no samples on {topic.name} {tile}".strip())
+
+
+def first_stamp(bag: Bag, imu_topic: str) -> float:
+    for _, received_ns, cdr in bag.messages([imu_topic]):
+        with contextlib.suppress(struct.error):
+            return decode_imu(cdr, received_ns * 1e-9)[0]
+    raise KinawareError(f"{bag.path}: no samples on {imu_topic}")
 
 
 def _imu(path: Path, messages: Iterator[Message]) -> Iterator[Samples]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol, TypeVar
 
 from kinaware.errors import KinawareError
 from kinaware.progress import Progress, silent
@@ -85,7 +86,20 @@ def load_labelled(
     return loaded
 
 
-def subject_folds(recordings: Sequence[Labelled]) -> list[tuple[list[Labelled], list[Labelled]]]:
+class _OfSomeone(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def subject(self) -> str: ...
+
+
+_Recording = TypeVar("_Recording", bound=_OfSomeone)
+
+
+def subject_folds(
+    recordings: Sequence[_Recording],
+) -> list[tuple[list[_Recording], list[_Recording]]]:
     """Pairs of training and test recordings that share no subject."""
     for recording in recordings:
         if not recording.subject:

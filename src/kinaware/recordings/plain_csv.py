@@ -86,6 +86,8 @@ def write_csv(path: Path, blocks: Iterable[Samples]) -> int:
             texts = [np.where(np.isfinite(each), each.astype(str), "") for each in columns]
             write("".join(",".join(row) + "\n" for row in zip(*texts, strict=True)).encode())
             rows += len(block)
+        if not rows:
+            raise KinawareError(f"{path}: there are no rows to write; does t rise, in seconds?")
         if packed:
             packed.close()
     return rows

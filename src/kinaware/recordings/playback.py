@@ -12,11 +12,12 @@ from typing import Protocol
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.recordings.bag import Topic, is_bag, open_bag
+from kinaware.recordings.bag import Bag, Topic, is_bag, open_bag
 from kinaware.recordings.bag_samples import FORCE_BLOCK, IMU, SENSOR_TYPES, sensor_topic
 from kinaware.recordings.dataset import Entry, list_entries
 from kinaware.recordings.definitions import own_text
 from kinaware.recordings.imu_messages import encode_imu
+from kinaware.recordings.legs import leg_topics, with_other_leg
 from kinaware.recordings.reader import read_blocks
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
 
@@ -43,35 +44,54 @@ class Playlist(Protocol):
 
 
 def open_playlist(
-    path: Path, topic: str = "", select: Sequence[str] = (), types: tuple[str, ...] = SENSOR_TYPES
+    path: Path,
+    topic: str = "",
+    select: Sequence[str] = (),
+    types: tuple[str, ...] = SENSOR_TYPES,
+    legs: bool = False,
 ) -> Playlist:
-    """With `topic`, one sensor is published under that name. `select` narrows a bag's topics."""
+    """With `topic`, one sensor is published under that name. `select` narrows a bag's topics.
+
+    With `legs`, both legs go to `left/<topic>` and `right/<topic>`, and a lone one to the left.
+    """
     if path.exists() and is_bag(path) and not (path / "index.csv").exists():
-        return _BagPlaylist(path, topic, select, types)
-    return _SamplePlaylist(list_entries(path), topic, types)
+        with open_bag(path) as bag:
+            if legs:
+                sides = leg_topics(bag, ",".join(select))
+                return _BagPlaylist(
+                    bag, {old: f"{s or 'left'}/{topic}" for s, old in sides.items()}
+                )
+            return _BagPlaylist(bag, _chosen_names(bag, topic, select, types))
+    entries = list_entries(path)
+    if select:
+        raise KinawareError(f"{path}: is not a bag, so there are no topics to select")
+    if legs:
+        entries = [with_other_leg(entry) for entry in entries]
+        entries = [replace(e, paths={s or "left": p for s, p in e.paths.items()}) for e in entries]
+    return _SamplePlaylist(entries, topic, types)
+
+
+def _chosen_names(
+    bag: Bag, topic: str, select: Sequence[str], types: tuple[str, ...]
+) -> dict[str, str]:
+    """The name to publish under, by the name in the bag."""
+    named = ["/" + name.strip("/") for name in select or [topic] if name]
+    if topic and not (len(named) == 1 and named[0] in bag.topics):
+        if len(select) > 1:
+            raise KinawareError("several topics cannot be played under one name")
+        named = [sensor_topic(bag, select[0] if select else "", types).name]
+    if missing := [name for name in named if name not in bag.topics]:
+        raise KinawareError(f"{bag.path}: no topic {missing[0]}; it has {', '.join(bag.topics)}")
+    # A recorded clock would fight with the player's own.
+    return {name: topic or name for name in named or bag.topics if named or name != "/clock"}
 
 
 class _BagPlaylist:
-    def __init__(
-        self, path: Path, topic: str, select: Sequence[str], types: tuple[str, ...]
-    ) -> None:
-        self._path = path
-        with open_bag(path) as bag:
-            named = ["/" + name.strip("/") for name in select or [topic] if name]
-            if topic and not (len(named) == 1 and named[0] in bag.topics):
-                if len(select) > 1:
-                    raise KinawareError("several topics cannot be played under one name")
-                named = [sensor_topic(bag, select[0] if select else "", types).name]
-            if missing := [name for name in named if name not in bag.topics]:
-                raise KinawareError(
-                    f"{path}: no topic {missing[0]}; it has {', '.join(bag.topics)}"
-                )
-            # A recorded clock would fight with the player's own.
-            chosen = named or [name for name in bag.topics if name != "/clock"]
-            self._names = {name: topic or name for name in chosen}
-            self.topics = [replace(bag.topics[old], name=new) for old, new in self._names.items()]
+    def __init__(self, bag: Bag, names: dict[str, str]) -> None:
+        self._path, self._names = bag.path, names
+        self.topics = [replace(bag.topics[old], name=new) for old, new in names.items()]
         if not self.topics:
-            raise KinawareError(f"{path}: the bag is empty")
+            raise KinawareError(f"{bag.path}: the bag is empty")
         self._stamped = {topic.type for topic in self.topics if _has_header(topic.type)}
 
     def items(self) -> Iterator[Item]:

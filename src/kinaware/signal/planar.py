@@ -11,6 +11,11 @@ def wrapped(angle_rad: float) -> float:
     return math.remainder(angle_rad, math.tau)
 
 
+def yaw_of(x: float, y: float, z: float, w: float) -> float:
+    """The heading of a quaternion's x axis."""
+    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+
+
 @dataclass(frozen=True)
 class Velocity:
     forward_m_s: float = 0.0

@@ -5,20 +5,30 @@ import logging
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
 
 _log = logging.getLogger(__name__)
 
 
 def check_motion(name: str, samples: Samples, lowest_rate_hz: float) -> None:
-    rate_hz = samples.rate_hz
+    # What a recogniser can use: rows with a new time and with a value in every motion column.
+    measured = samples.measured()
+    motion = [name for name in measured if name in ACCELERATION + LINEAR_ACCELERATION + ROTATION]
+    whole = (
+        np.isfinite(samples.matrix(motion)).all(axis=1) if motion else np.ones(len(samples), bool)
+    )
+    if whole.mean() < 0.1:
+        raise KinawareError(
+            f"hardly a row has all of {','.join(motion)}; put each sample on one row"
+        )
+    rate_hz = samples[np.flatnonzero(whole & (np.diff(samples.t, prepend=-np.inf) != 0))].rate_hz
     if 0 < rate_hz < lowest_rate_hz:
         raise KinawareError(
-            f"{rate_hz:.3g} samples a second, but this needs {lowest_rate_hz:g}; is t in seconds?"
+            f"t changes {rate_hz:.3g} times a second, but this needs {lowest_rate_hz:g};"
+            " is t in seconds?"
         )
     if len(samples) > 1 and not rate_hz:
         raise KinawareError("t never rises")
-    measured = samples.measured()
     if set(ACCELERATION) <= set(measured):
         size = np.nanmedian(np.linalg.norm(samples.matrix(ACCELERATION), axis=1))
         if not 5 < size < 50:

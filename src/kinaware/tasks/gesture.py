@@ -13,12 +13,12 @@ from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.bag_samples import IMU
 from kinaware.recordings.dataset import Entry, Labelled, load_labelled
-from kinaware.recordings.reader import Selection, read_blocks
+from kinaware.recordings.reader import Selection, read_blocks, read_recording
 from kinaware.report import Table
 from kinaware.settings import Settings, setting
 from kinaware.signal.plausibility import check_motion
-from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION
-from kinaware.tasks.task import Options
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
+from kinaware.tasks.task import Options, Record, event_tables
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,13 @@ class GestureSequence(Event):
 
 class GestureTask:
     plotted: Sequence[Sequence[str]] = (ACCELERATION + LINEAR_ACCELERATION, ROTATION)
+    traced = None
+
+    def signal(self, entry: Entry, options: Options) -> Samples:
+        return read_recording(entry.path, self.selection(options))
+
+    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+        return list(event_tables(records, several))
 
     def selection(self, options: Options) -> Selection:
         return Selection(options.select, (IMU,))

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from kinaware.events import Event
 from kinaware.progress import Progress
 from kinaware.recordings.dataset import Entry
-from kinaware.recordings.reader import Selection
 from kinaware.report import Table
+from kinaware.signal.samples import Samples
+
+#: An event as `analyze --json` prints it.
+Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,14 @@ class Task(Protocol):
     #: The channels that `--plot` draws, a panel for each group.
     plotted: Sequence[Sequence[str]]
 
-    def selection(self, options: Options) -> Selection:
-        """Which stream of a bag it reads."""
+    #: The events' key that it draws as a line, with its unit; or None if they are spans.
+    traced: tuple[str, str] | None
+
+    def signal(self, entry: Entry, options: Options) -> Samples:
+        """What `--plot` draws the events on."""
+
+    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+        """The events as a person would read them. `several` recordings need their names shown."""
 
     def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
         """Load the model once, for any number of recordings."""
@@ -40,3 +49,13 @@ class Task(Protocol):
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
     ) -> list[Table]: ...
+
+
+def event_tables(records: Sequence[Record], several: bool) -> Iterator[Table]:
+    """A table for each type, with a row for each event."""
+    for kind in dict.fromkeys(record["type"] for record in records):
+        own = [record for record in records if record["type"] == kind]
+        hidden = ("type", "emitted") if several else ("type", "emitted", "recording")
+        columns = [name for name in own[0] if name not in hidden] + ["emitted"]
+        rows = [[record[name] for name in columns] for record in own]
+        yield Table(f"{kind}: {len(own)} (times in seconds)", columns, rows)

@@ -1,0 +1,44 @@
+"""The web page."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from kinaware.nodes.base import OK, Health, KinawareNode
+from kinaware.nodes.page_views import VIEWS
+from kinaware.settings import Settings, refuse_unknown, setting
+from kinaware.web.server import PageServer
+
+
+@dataclass(frozen=True)
+class PageSettings(Settings):
+    host: str = setting("127.0.0.1", "Address to serve on. Whoever reaches it can use the page")
+    port: int = setting(8080, "0 takes any that is free", (0, 65535))
+    views: str = setting("vr", "The views to offer, separated by commas")
+    simulated: bool = setting(False, "Mark the page as showing a simulation")
+
+
+class PageNode(KinawareNode[PageSettings]):
+    """Serves a page that needs no internet, with a view for each system."""
+
+    default_name = "page"
+    settings_type = PageSettings
+    server: PageServer | None = None
+
+    def set_up(self) -> None:
+        names = [name.strip() for name in self.settings.views.split(",")]
+        refuse_unknown(names, VIEWS, "view")
+        server = PageServer(
+            names, self.settings.simulated, lambda to, data: views[to].receive(data)
+        )
+        views = {name: VIEWS[name](self, partial(server.show, name)) for name in names}
+        self.server = server
+        server.open(self.settings.host or "127.0.0.1", self.settings.port)
+        self.get_logger().info(f"the page is at {server.url}")
+
+    def close(self) -> None:
+        if self.server is not None:
+            self.server.close()
+
+    def health(self) -> list[Health]:
+        assert self.server is not None
+        return [Health(OK, f"serving {self.server.url}", {"browsers": self.server.browsers})]

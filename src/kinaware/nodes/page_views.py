@@ -1,0 +1,60 @@
+"""The ROS side of each view of the page. Its other side is web/static/views/<name>.js."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
+from std_srvs.srv import Trigger
+
+from kinaware import msg
+from kinaware.nodes.base import KinawareNode
+from kinaware.nodes.views import view_of
+from kinaware.signal.planar import yaw_of
+
+#: Hands the view's newest state to the browsers.
+Show = Callable[[dict[str, Any]], None]
+
+
+class PageView(Protocol):
+    def receive(self, data: dict[str, Any]) -> None:
+        """From a browser, on the server's thread. A `ValueError` or `KeyError` drops it."""
+
+
+class VrView:
+    def __init__(self, node: KinawareNode[Any], show: Show) -> None:
+        self._node, self._show, self._in_place = node, show, False
+        self._headset = node.create_publisher(PoseStamped, "headset_pose", 1)
+        self._recentre = node.create_client(Trigger, "camera/recentre")
+        node.listen(Odometry, "camera/odom", self._on_camera, depth=1)
+        node.listen(msg.Speed, "speed", self._on_speed, depth=1)
+
+    def receive(self, data: dict[str, Any]) -> None:
+        if data.get("recentre"):
+            if self._recentre.service_is_ready():
+                self._recentre.call_async(Trigger.Request())
+        elif math.isfinite(yaw_rad := float(data["headset_yaw_rad"])):
+            message = PoseStamped()
+            message.header.stamp = self._node.get_clock().now().to_msg()
+            q = message.pose.orientation
+            q.z, q.w = math.sin(yaw_rad / 2), math.cos(yaw_rad / 2)
+            self._headset.publish(message)
+
+    def _on_speed(self, message: msg.Speed) -> None:
+        self._in_place = message.in_place
+
+    def _on_camera(self, message: Odometry) -> None:
+        if (view := view_of(message)).valid:
+            self._show(
+                {
+                    "speed_m_s": view.speed_m_s,
+                    "position_m": view.position_m,
+                    "yaw_rad": yaw_of(*view.orientation),
+                    "in_place": self._in_place,
+                    "head_steers": self._headset.get_subscription_count() > 0,
+                }
+            )
+
+
+VIEWS: dict[str, Callable[[KinawareNode[Any], Show], PageView]] = {"vr": VrView}

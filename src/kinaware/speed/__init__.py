@@ -1,0 +1,1 @@
+"""Walking and running speed from accelerometers on the thighs."""

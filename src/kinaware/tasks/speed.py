@@ -1,0 +1,92 @@
+"""Speed, for the commands."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from kinaware.errors import blaming
+from kinaware.events import Event
+from kinaware.progress import Progress, part_of
+from kinaware.recordings.dataset import Entry
+from kinaware.recordings.legs import in_step, read_legs
+from kinaware.report import Table
+from kinaware.settings import Settings
+from kinaware.signal.plausibility import check_motion
+from kinaware.signal.samples import ACCELERATION, Samples
+from kinaware.speed.gate import SpeedSettings
+from kinaware.speed.model import SpeedModel
+from kinaware.speed.recogniser import SpeedRecogniser
+from kinaware.speed.walks import LOWEST_RATE_HZ, load_walks
+from kinaware.tasks.task import Options, Record
+
+
+class SpeedTask:
+    plotted: Sequence[Sequence[str]] = (ACCELERATION,)
+    traced = ("speed", "m/s")
+
+    def signal(self, entry: Entry, options: Options) -> Samples:
+        return Samples.join(next(iter(read_legs(entry, options.select).values())))
+
+    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+        settings = SpeedSettings.from_text(options.settings)
+        model = SpeedModel.choose(options.model, options.method)
+
+        def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
+            legs = read_legs(entry, options.select)
+            recogniser, unchecked = SpeedRecogniser(model, settings, list(legs)), set(legs)
+            for block in in_step(legs.values()):
+                with blaming(entry.paths.get(block.side, entry.name)):
+                    if block.side in unchecked:
+                        unchecked.remove(block.side)
+                        check_motion(entry.name, block, LOWEST_RATE_HZ)
+                    events = recogniser.push(block)
+                yield from events
+                progress(f"{entry.name} at {block.t[-1]:.0f} s", 0.0)
+            yield from recogniser.finish()
+
+        return analyze
+
+    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+        """Fifty rows a second would not be read, so there is one for each stretch of movement."""
+        rows: list[list[object]] = []
+        stretch: list[Record] = []
+        for record in [*records, None]:
+            if stretch and not (record and record["speed"] and _follows(stretch[-1], record)):
+                speeds, first = [each["speed"] for each in stretch], stretch[0]
+                figures = [sum(speeds) / len(speeds), max(speeds), sum(speeds) / 50]
+                in_place = 2 * sum(each["in_place"] for each in stretch) > len(stretch)
+                rows.append([first["recording"], first["t"], stretch[-1]["t"], *figures, in_place])
+                stretch = []
+            if record and record["speed"]:
+                stretch.append(record)
+        columns = ["recording", "start", "end", "mean_m_s", "top_m_s", "distance_m", "in_place"]
+        shown = slice(0 if several else 1, None)
+        title = f"Stretches of movement: {len(rows)} (times in seconds)"
+        return [Table(title, columns[shown], [row[shown] for row in rows])]
+
+    def train(
+        self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
+    ) -> list[Table]:
+        from kinaware.speed.evaluation import errors_table  # scikit-learn loads slowly
+        from kinaware.speed.training import train
+
+        Settings.from_text(options.settings)
+        walks = load_walks(entries, options.select, part_of(progress, 0, 10))
+        model = train(
+            walks, options.method or "default", lambda doing, x: progress(doing, 0.1 + 0.9 * x)
+        )
+        model.save(out)
+        return [errors_table("On the training data; `evaluate` holds people out", [(model, walks)])]
+
+    def evaluate(
+        self, entries: Sequence[Entry], options: Options, progress: Progress
+    ) -> list[Table]:
+        from kinaware.speed.evaluation import evaluate
+
+        return evaluate(load_walks(entries, options.select), options.method or "default", progress)
+
+
+def _follows(before: Record, record: Record) -> bool:
+    return record["recording"] == before["recording"] and 0 < record["t"] - before["t"] < 0.1
+
+
+TASK = SpeedTask()

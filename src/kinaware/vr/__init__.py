@@ -1,0 +1,1 @@
+"""A camera that walking moves, and the datagrams that carry it to a VR program."""

@@ -1,0 +1,47 @@
+// The frame of the page. A view is /static/views/<name>.js, which exports a `title` and
+// `mount(section, send)`. That returns a function which is given each new state.
+
+const link = document.querySelector("#link");
+const views = new Map();
+let socket;
+
+function choose() {
+  const wanted = views.has(location.hash.slice(1)) ? location.hash.slice(1) : [...views.keys()][0];
+  for (const [name, view] of views) {
+    view.section.hidden = name !== wanted;
+    view.tab.ariaCurrent = name === wanted ? "page" : null;
+  }
+}
+
+async function add(name) {
+  const section = document.querySelector("main").appendChild(document.createElement("section"));
+  const tab = document.querySelector("nav").appendChild(document.createElement("a"));
+  const view = { section, tab };
+  views.set(name, view);
+  const { title, mount } = await import(`/static/views/${name}.js`);
+  Object.assign(tab, { href: `#${name}`, textContent: title });
+  view.update = mount(section, (data) => {
+    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ view: name, data }));
+  });
+  choose();
+}
+
+function connect() {
+  socket = new WebSocket(`${location.origin.replace("http", "ws")}/socket`);
+  socket.onmessage = ({ data }) => {
+    const message = JSON.parse(data);
+    if (message.views) {
+      Object.assign(link, { textContent: "live", className: "badge good" });
+      document.querySelector("#simulated").hidden = !message.simulated;
+      message.views.filter((name) => !views.has(name)).forEach(add);
+    }
+    for (const [name, state] of Object.entries(message.states ?? {})) views.get(name)?.update?.(state);
+  };
+  socket.onclose = () => {
+    Object.assign(link, { textContent: "disconnected", className: "badge" });
+    setTimeout(connect, 1000);
+  };
+}
+
+addEventListener("hashchange", choose);
+connect();

@@ -1,0 +1,78 @@
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from kinaware.signal.planar import wrapped
+from kinaware.vr.camera import Camera
+from kinaware.vr.datagrams import UdpSettings, View, json_datagram, vrchat_datagram
+from kinaware.vr.heading import GyroHeading
+
+
+def test_a_full_circle_closes_with_no_jump_at_180_degrees():
+    camera, orientations, furthest_m = Camera(), [], 0
+    for step in range(501):
+        camera.face(wrapped(2.5 + math.tau * step / 500))
+        camera.walk(step / 50, 1.0)
+        orientations.append(camera.orientation)
+        furthest_m = max(furthest_m, camera.y_m)
+    assert (camera.x_m, camera.y_m, furthest_m) == pytest.approx((0, 0, 10 / math.pi), abs=0.01)
+    assert np.abs(np.diff(orientations, axis=0)).max() < 0.01
+
+
+def test_gaps_invalid_speeds_and_being_disabled_move_nothing():
+    camera = Camera()
+    for t, speed_m_s in [(0, 1), (0.1, 1), (5, 1), (1, 1), (1.1, math.nan), (1.2, -1), (1.3, 1e9)]:
+        camera.walk(t, speed_m_s)
+    camera.enabled = False
+    camera.face(0)
+    camera.face(1)
+    camera.walk(1.4, 1)
+    assert (camera.x_m, camera.yaw_rad, camera.speed_m_s) == (pytest.approx(0.1), 0, 0)
+
+
+def test_after_recentring_ahead_is_where_the_person_faces():
+    camera = Camera()
+    for t, heading_rad in [(0, 0), (0.1, 2)]:
+        camera.face(heading_rad)
+        camera.walk(t, 1)
+    camera.recentre()
+    camera.face(2)
+    camera.walk(0.2, 1)
+    assert (camera.x_m, camera.y_m) == pytest.approx((0.1, 0))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tilted_gyro_with_a_wandering_bias_turns_truly_and_does_not_drift(seed):
+    random, heading, yaws = np.random.default_rng(seed), GyroHeading(), []
+    up = Rotation.from_quat(random.normal(size=4)).apply([0, 0, 1])
+    for step, rate_rad_s in enumerate(np.repeat([0, 1.0, 0, -0.2, 0], [100, 200, 3000, 150, 100])):
+        bias = np.array([0.05, -0.08, 0.03]) + step * 2e-6
+        gyro = up * rate_rad_s + bias + random.normal(0, 0.005, 3)
+        heading.push(step / 50, gyro, 9.8 * up + random.normal(0, 0.05, 3))
+        yaws.append(heading.yaw_rad)
+    assert (yaws[99], yaws[350], yaws[-1]) == pytest.approx((0, 4, 3.4), abs=0.03)
+    assert yaws[350] == yaws[3290]
+
+
+def test_the_json_datagram():
+    datagram = json_datagram(17, View(12.34, 1.11, (1, 2, 3), (0, 0, 1, 0)))
+    expected = {
+        "seq": 17,
+        "t": 12.34,
+        "speed": 1.11,
+        "position": [1, 2, 3],
+        "orientation": [0, 0, 1, 0],
+    }
+    assert json.loads(datagram) == expected
+
+
+@pytest.mark.parametrize(
+    ("speed_m_s", "value"),
+    [(0, "00000000"), (1e-9, "3e800000"), (2 / 3, "3f000000"), (9, "3f800000")],
+)
+def test_vrchat_gets_a_float_that_clears_its_dead_zone(speed_m_s, value):
+    datagram = vrchat_datagram(View(speed_m_s=speed_m_s), UdpSettings(dead_zone=0.25))
+    assert datagram.hex() == "2f696e7075742f566572746963616c00" + "2c660000" + value

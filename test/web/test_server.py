@@ -1,0 +1,65 @@
+import asyncio
+import contextlib
+
+import aiohttp
+import pytest
+
+from kinaware.errors import KinawareError
+from kinaware.web.server import PageServer
+from support import wait_until
+
+
+@pytest.fixture
+def server():
+    heard = []
+    with contextlib.closing(
+        PageServer(["vr"], True, lambda *message: heard.append(message))
+    ) as server:
+        server.open("127.0.0.1", 0)
+        server.heard = heard
+        yield server
+
+
+def status(url, **headers):
+    async def get():
+        async with aiohttp.ClientSession() as session, session.get(url, headers=headers) as reply:
+            return reply.status
+
+    return asyncio.run(get())
+
+
+def test_it_serves_its_own_files_to_itself_and_nothing_else(server):
+    assert [
+        status(server.url + path) for path in ("", "three.js", "static/views/vr.js", "server.py")
+    ] == [200, 200, 200, 404]
+    assert status(server.url + "socket", Origin="http://other.invalid") == 403
+    assert status(server.url, Host="other.invalid") == 403
+
+
+def test_states_go_out_and_only_well_formed_messages_come_in(server):
+    async def talk():
+        async with (
+            aiohttp.ClientSession() as session,
+            session.ws_connect(server.url + "socket") as socket,
+        ):
+            for text in (
+                "{",
+                "[]",
+                '{"view": "vr", "data": 3}',
+                '{"view": "vr", "data": {"a": 1}}',
+            ):
+                await socket.send_str(text)
+            return [await socket.receive_json(), await socket.receive_json()]
+
+    server.show("vr", {"x": 1})
+    assert asyncio.run(talk()) == [
+        {"views": ["vr"], "simulated": True},
+        {"states": {"vr": {"x": 1}}},
+    ]
+    assert wait_until(lambda: server.heard) == [("vr", {"a": 1})]
+
+
+def test_a_port_in_use_is_named(server):
+    port = int(server.url.rstrip("/").rpartition(":")[2])
+    with pytest.raises(KinawareError, match=f"127.0.0.1:{port}: Address already in use"):
+        PageServer([], False, print).open("127.0.0.1", port)
