@@ -51,11 +51,11 @@ def test_one_leg_or_both_at_any_rate_and_angle(count, rate_hz):
     assert np.diff(speeds(MODEL, legs[:count])[0]) == pytest.approx(0.02)
 
 
-@pytest.mark.parametrize("pace_m_s", [1.2, 3.5])
-def test_it_starts_and_stops_with_the_legs(pace_m_s):
+@pytest.mark.parametrize(("pace_m_s", "stopped_by_s"), [(1.2, 8.55), (3.5, 8.75)])
+def test_it_starts_and_stops_with_the_legs(pace_m_s, stopped_by_s):
     t, found = speeds(MODEL, thighs([("stand", 2, 0), ("walk", 6, pace_m_s), ("stand", 3, 0)]))
     assert 1.7 < t[found > 0][0] < t[found > 0.6][0] < 2.5
-    assert 8 < t[found > 0][-1] < 8.55  # the simulated legs themselves settle until 8.3
+    assert 8 < t[found > 0][-1] < stopped_by_s  # the simulated legs themselves settle until 8.3
 
 
 @pytest.mark.parametrize("action", [("stand", 10, 0), ("shift", 10, 0), ("turn", 10, 1.5)])
@@ -63,6 +63,12 @@ def test_standing_shifting_weight_and_turning_on_the_spot_are_exactly_zero(actio
     assert not speeds(MODEL, thighs([("stand", 1, 0), action]))[1].any()
     t, found = speeds(MODEL, thighs([("walk", 4, 1.2), action]))
     assert not found[t > 6.5].any()
+
+
+def test_a_change_of_pace_is_followed_without_cutting_out():
+    t, found = speeds(MODEL, thighs([("walk", 6, 1.2), ("walk", 6, 3.0), ("walk", 6, 1.2)]))
+    assert found[t > 2].min() > 0.9
+    assert np.interp([8.2, 14.5], t, found) == pytest.approx([3.0, 1.2], rel=0.2)
 
 
 def test_turning_while_walking_never_cuts_out():

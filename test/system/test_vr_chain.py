@@ -1,5 +1,6 @@
 """From legs to datagrams, over real DDS and a loopback socket."""
 
+import csv
 import json
 import math
 import signal
@@ -56,7 +57,11 @@ def test_a_real_walk_on_two_legs_covers_its_distance(start, kinaware, receiver, 
     system.stop()
     views = [json.loads(each) for each in datagrams]
     assert [view["seq"] for view in views] == list(range(len(views)))
-    assert views[-1]["position"] == pytest.approx([5, 0, 1.6], abs=1.0)  # a nominal 5 m
+    with shared("data/speed/walk5m/index.csv").open() as index:
+        (true_m,) = (
+            float(row["distance"]) for row in csv.DictReader(index) if row["file"] == left.name
+        )
+    assert views[-1]["position"] == [pytest.approx(true_m, rel=0.15), 0, 1.6]
     assert (views[-1]["speed"], views[-1]["orientation"]) == (0, [0, 0, 0, 1])
 
     (tmp_path / "index.csv").write_text(f"left,right\n{left},{right}\n")

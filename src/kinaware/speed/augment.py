@@ -27,7 +27,7 @@ class _Law(NamedTuple):
 
 
 _WALKING = _Law((-0.75, 0.55), 0.42, 0.45, 1.1, 0.07, 0.2)
-_RUNNING = _Law((-0.35, 0.35), 0.5, 0.2, 0.75, 0.02, 0.05)
+_RUNNING = _Law((-0.35, 0.35), 0.35, 0.2, 0.75, 0.02, 0.05)
 
 
 def varied_window(

@@ -18,7 +18,7 @@ _FIRST_STEP_M_S = 0.85
 _TRUST_AFTER_S = (0.35, 0.85)
 #: The legs are at rest when their unrest is under this share of what it has lately been.
 _REST_SHARE = {1: 0.36, 2: 0.47}  # by the number of legs
-_REST_LIMITS_M_S2 = (0.6, 2.4)
+_REST_LIMITS_M_S2 = (0.6, 1.9)
 #: Small steps on the spot are restless too, so walking also needs a good swing this often.
 _SWING_PERIOD_S = 1.3
 #: A stop as short as this was a hitch in the stride, and the speed before it still holds.

@@ -179,7 +179,7 @@ def _fit_averaged(
     """The mean of the weights over the later epochs, which is steadier than the last."""
     network = MLPRegressor(
         hidden_layer_sizes=(128, 48),
-        alpha=0.35,
+        alpha=0.22,
         batch_size=256,
         random_state=np.random.RandomState(seed),
     )
