@@ -56,6 +56,10 @@ def test_a_wheel_from_a_git_url_runs_the_demo(source, tmp_path):
     shutil.rmtree(source)
     run("env/bin/pip", "install", "--no-compile", *tmp_path.glob("*.whl"), cwd=tmp_path)
     assert "come started" in run("env/bin/kinaware", "demo", "--seconds", 8, cwd=tmp_path)
+    assert "walking" in run(
+        "env/bin/kinaware", "demo", "vr", "--seconds", 6, "--no-browser", cwd=tmp_path
+    )
+    assert list(tmp_path.glob("env/lib/*/site-packages/kinaware/web/static/views/vr.js"))
 
 
 def test_without_ros_wheels_the_offline_commands_work_and_the_live_ones_explain(source, tmp_path):

@@ -19,12 +19,16 @@ from kinaware.signal.samples import Samples
 
 #: A worn sensor always shows some noise, so the very same values for this long mean a fault.
 FROZEN_S = 5.0
+_GATHER_S = 0.025
 _STILL_M_S2 = 0.4
 _GRAVITY_CHECK_S = 1.0
 
 
 class ImuInput:
-    """`has_gravity` is believed until a still moment shows otherwise."""
+    """`has_gravity` is believed until a still moment shows otherwise.
+
+    With `on_sample`, each sample is reported at once; without, they are gathered, which is cheaper.
+    """
 
     def __init__(
         self,
@@ -32,7 +36,7 @@ class ImuInput:
         topic: str,
         timeout_s: float,
         has_gravity: bool = True,
-        on_sample: Callable[[], None] = lambda: None,
+        on_sample: Callable[[], None] | None = None,
     ) -> None:
         self._node, self._timeout_s, self._has_gravity = node, timeout_s, has_gravity
         self._on_sample, self._stamp_t = on_sample, math.nan
@@ -41,7 +45,10 @@ class ImuInput:
         self._values: list[float] = []
         self._heard_t = self._valid_t = self._changed_t = self._checked_t = -math.inf
         self._rate = RateMeter()
-        self._listener = node.listen(Imu, topic, self._receive, depth=DEEP, raw=True)
+        gather_s = 0.0 if on_sample else _GATHER_S
+        self._listener = node.listen(
+            Imu, topic, self._receive, depth=DEEP, raw=True, gather_s=gather_s
+        )
 
     @property
     def problem(self) -> str:
@@ -87,7 +94,8 @@ class ImuInput:
             row = row if row[0] else (self._node.now_s(), *row[1:])
             self._rows.append(row)
             self._recent.append(row)
-        self._on_sample()
+        if self._on_sample:
+            self._on_sample()
 
     def _check_gravity(self) -> None:
         rows = np.array(self._recent)

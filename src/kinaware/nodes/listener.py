@@ -1,5 +1,6 @@
 """A subscription that hears reliable and best-effort publishers alike."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -27,7 +28,10 @@ class Listener:
         depth: int = 10,
         raw: bool = False,
         latched: bool = False,
+        gather_s: float = 0.0,
     ) -> None:
+        """With `gather_s`, it waits that long after a message and then takes all there are."""
+        self._gather_s = gather_s
         self._node, self._kind, self._callback = node, kind, callback
         self.topic: str = node.resolve_topic_name(topic)
         self._given_topic, self._depth, self._raw = topic, depth, raw
@@ -57,8 +61,18 @@ class Listener:
         self._subscription = self._node.create_subscription(
             self._kind,
             self._given_topic,
-            self._callback,
+            self._gather if self._gather_s else self._callback,
             qos,
             raw=self._raw,
             event_callbacks=events,
         )
+
+    def _gather(self, first: Any) -> None:
+        """A turn of the executor costs many times what taking one more message does."""
+        self._callback(first)
+        time.sleep(self._gather_s)
+        with self._subscription.handle:
+            for _ in range(self._depth):
+                if not (taken := self._subscription.handle.take_message(self._kind, self._raw)):
+                    return
+                self._callback(taken[0])
