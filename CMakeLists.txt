@@ -8,6 +8,7 @@ find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(builtin_interfaces REQUIRED)
 find_package(std_msgs REQUIRED)
+find_package(service_msgs QUIET)  # Humble has none
 
 # The ROS wheels on PyPI name include folders of the machine that built them.
 foreach(package builtin_interfaces service_msgs std_msgs)

@@ -143,7 +143,7 @@ setup(
     setup_requires=ROS_BUILD * WITH_ROS,
     ext_modules=[Extension("kinaware.msg", [])] * WITH_ROS,
     cmdclass={"build_ext": BuildMessages} if WITH_ROS else {},
-    data_files=[shared_files(folder) for folder in ("config", "launch", "msg")],
+    data_files=[shared_files(folder) for folder in ("config", "launch", "msg", "srv")],
     entry_points={
         "console_scripts": [
             "kinaware = kinaware.cli.main:main",

@@ -6,11 +6,8 @@
   <arg name="model" default="" description="Speed model; empty for the built-in one"/>
   <arg name="in_place_gain" default="1.0" description="Scales the speed of walking in place"/>
   <arg name="heading" default="none" description="What steers: none, headset, imu or stick"/>
-  <arg name="udp_host" default="127.0.0.1" description="Where the VR program runs"/>
-  <arg name="udp_port" default="0" description="Its port; 0 is 5005 for json and 9000 for vrchat"/>
-  <arg name="udp_protocol" default="json" description="json or vrchat"/>
-  <arg name="page" default="true" description="Serve the web page"/>
-  <arg name="page_port" default="8080" description="Its port on this machine; 0 takes any"/>
+  <include file="$(find-pkg-share kinaware)/launch/bridge_arguments.xml"/>
+  <include file="$(find-pkg-share kinaware)/launch/page_arguments.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/arguments.xml"/>
   <arg name="source" default="$(var usual_source)" description="Where the legs' motion comes from">
     <choice value="sim"/>
@@ -60,21 +57,9 @@
     <param from="$(var params_file)"/>
   </node>
 
-  <node pkg="kinaware" exec="udp_bridge_node" name="udp_bridge" namespace="$(var namespace)" output="screen">
-    <param name="host" value="$(var udp_host)" type="str"/>
-    <param name="port" value="$(var udp_port)" type="int"/>
-    <param name="protocol" value="$(var udp_protocol)" type="str"/>
-    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-    <param from="$(var params_file)"/>
-  </node>
-
-  <node pkg="kinaware" exec="page_node" name="page" namespace="$(var namespace)" output="screen" if="$(var page)">
-    <param name="views" value="vr" type="str"/>
-    <param name="port" value="$(var page_port)" type="int"/>
-    <param name="simulated" value="$(eval &quot;'$(var source)' == 'sim' or '$(var left_port)' == 'sim'&quot;)" type="bool"/>
-    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-    <param from="$(var params_file)"/>
-  </node>
-
+  <include file="$(find-pkg-share kinaware)/launch/bridge.xml"/>
+  <let name="views" value="vr"/>
+  <let name="simulated" value="$(eval &quot;'$(var source)' == 'sim' or '$(var left_port)' == 'sim'&quot;)"/>
+  <include file="$(find-pkg-share kinaware)/launch/page.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/recorder.xml"/>
 </launch>

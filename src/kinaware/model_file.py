@@ -4,11 +4,11 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.lib import format as npy
@@ -51,6 +51,24 @@ class ModelFile:
         for name, array in self.arrays.items():
             if not np.isfinite(array).all():
                 raise KinawareError(f"the model's {name} holds values that are not finite")
+
+
+class _HasMethod(Protocol):
+    @property
+    def method(self) -> str: ...
+
+
+_Model = TypeVar("_Model", bound=_HasMethod)
+
+
+def chosen_model(
+    load: Callable[[Path], _Model], built_in: Path, path: Path | None, method: str | None
+) -> _Model:
+    """The model at `path`, or else that of `method` in the folder `built_in`."""
+    model = load(path or built_in / f"{method or 'default'}.model")
+    if method and method != model.method:
+        raise KinawareError(f"{path}: its method is {model.method}, not {method}")
+    return model
 
 
 def check_model_target(path: Path) -> None:

@@ -1,6 +1,7 @@
 """Real processes and a real node, for the system tests."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -39,6 +40,11 @@ class Program:
         wait_until(
             lambda: text in self.err + self.out, timeout_s, lambda: f"{text!r} in {self.err}"
         )
+
+    @property
+    def page_url(self):
+        self.says("page is at")
+        return re.search(r"page is at (\S+)", self.err + self.out)[1]
 
     def ends(self, status=0, timeout_s=60):
         assert self.process.wait(timeout_s) == status, self.err

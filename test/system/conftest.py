@@ -1,4 +1,6 @@
 import contextlib
+import os
+import shutil
 
 import pytest
 
@@ -43,3 +45,24 @@ def create():
     robot = EmulatedCreate()
     with contextlib.closing(Terminal(robot)) as robot.terminal:
         yield robot
+
+
+@pytest.fixture
+def page():
+    """Headless Chromium that can reach nothing but loopback. Script errors fail the test."""
+    from playwright.sync_api import sync_playwright
+
+    chromium = (
+        os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    )
+    if not chromium and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on PATH; set CHROMIUM")
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    with sync_playwright() as playwright:
+        flags = [offline, "--disable-quic", "--enable-unsafe-swiftshader"]
+        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
+        opened, errors = browser.new_page(viewport={"width": 480, "height": 400}), []
+        opened.on("pageerror", lambda error: errors.append(error))
+        yield opened
+        browser.close()
+    assert errors == []

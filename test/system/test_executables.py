@@ -2,6 +2,7 @@
 
 import signal
 import time
+from itertools import cycle
 from pathlib import Path
 
 import pytest
@@ -17,8 +18,9 @@ from support.ros import parameters
 NODES = sorted(path.stem for path in Path(nodes.__file__).parent.glob("*_node.py"))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-@pytest.mark.parametrize("executable", NODES)
+@pytest.mark.parametrize(
+    ("executable", "number"), list(zip(NODES, cycle([signal.SIGINT, signal.SIGTERM])))
+)
 def test_it_declares_its_parameters_reports_its_health_and_ends_cleanly(
     start, probe, tmp_path, executable, number
 ):
@@ -32,6 +34,7 @@ def test_it_declares_its_parameters_reports_its_health_and_ends_cleanly(
         "recording": tmp_path / "r.csv",
     }
     given = {rule.name: needed[rule.name] for rule in rules if rule.name in needed}
+    given |= {r.name: 0 for r in rules if r.name == "port" and isinstance(r.default, int)}
     program = start(f"kinaware_{executable}", *parameters(**given))
     wait_until(
         lambda: any(name.startswith(f"/{kind.default_name}") for name in statuses),

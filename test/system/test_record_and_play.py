@@ -156,13 +156,11 @@ def test_when_nothing_more_can_be_written_it_says_so_and_the_rest_opens(start, p
 def test_best_effort_and_latched_topics_are_recorded(start, probe, tmp_path):
     latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     probe.node.create_publisher(String, "note", latched).publish(String(data="early"))
-    recorder = start(
-        "kinaware", "record", tmp_path / "bag", "imu", "note", "absent", "--seconds", 4
-    )
-    stream(probe.publisher(Imu, "imu", best_effort=True), lambda count: count == 100)
-    recorder.ends()
+    recorder = start("kinaware", "record", tmp_path / "bag", "imu", "note", "absent")
+    stream(probe.publisher(Imu, "imu", best_effort=True), lambda count: count == 200)
+    recorder.stop()
     assert "nothing was published on /absent" in recorder.err
-    assert len(read_recording(tmp_path / "bag")) > 90
+    assert len(read_recording(tmp_path / "bag")) > 100  # best effort loses the first few
     with open_bag(tmp_path / "bag") as bag:
         ((topic, _, cdr),) = bag.messages(["/note"])
     assert (topic.latched, b"early" in cdr) == (True, True)

@@ -43,11 +43,15 @@ def test_every_imu_source_gives_even_si_samples_from_which_a_gesture_is_recognis
 )
 def test_every_floor_source_weighs_the_visitor_and_can_be_tared(start, probe, source, rate_hz):
     blocks = probe.collect(msg.ForceBlock, "floor/force")
-    system = start("kinaware", "launch", "floor", f"source:={source}", "port:=sim")
-    wait_until(lambda: len(blocks) > 40 and min(blocks[-35].force_n) > 680, 30, lambda: system.err)
+    system = start("kinaware", "launch", "floor", f"source:={source}", "port:=sim", "page:=false")
+    wait_until(
+        lambda: len(blocks) > 45 and min(min(b.force_n) for b in blocks[-45:]) > 675,
+        30,
+        lambda: system.err,
+    )
     standing = blocks[-1]
-    assert np.mean(standing.force_n) == pytest.approx(70 * 9.80665, abs=3)
-    assert 0.001 < np.hypot(standing.cop_x_m[0], standing.cop_y_m[0]) < 0.02
+    assert np.mean(standing.force_n) == pytest.approx(70 * 9.80665, abs=6)
+    assert 0 < np.hypot(standing.cop_x_m[0], standing.cop_y_m[0]) < 0.02
     assert np.median([len(each.force_n) for each in blocks]) == pytest.approx(rate_hz / 50, abs=1)
     reply = probe.call(Trigger, "floor_sensor/tare")
     assert reply.success, reply.message

@@ -1,29 +1,9 @@
 """The page in headless Chromium."""
 
-import os
-import re
-import shutil
-
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from kinaware.recordings.plain_csv import write_csv
 from kinaware.sim.legs import thighs
-
-
-@pytest.fixture
-def page():
-    chromium = (
-        os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    )
-    if not chromium and not os.environ.get("CI"):
-        pytest.skip("Chromium is not on PATH; set CHROMIUM")
-    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    with sync_playwright() as playwright:
-        flags = [offline, "--disable-quic", "--enable-unsafe-swiftshader"]
-        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
-        yield browser.new_page(viewport={"width": 480, "height": 400})
-        browser.close()
 
 
 def test_the_view_moves_and_then_stops(start, page, tmp_path):
@@ -31,10 +11,8 @@ def test_the_view_moves_and_then_stops(start, page, tmp_path):
         write_csv(tmp_path / f"walk_{leg.side}.csv", [leg])
     (tmp_path / "index.csv").write_text("left,right\nwalk_left.csv,walk_right.csv\n")
     system = start("kinaware", "launch", "vr", "source:=none", "page_port:=0")
-    system.says("the page is at")
-    url = re.search(r"http://127\.0\.0\.1:\d+/", system.err)[0]
+    url = system.page_url
     problems, requests = [], []
-    page.on("pageerror", lambda error: problems.append(error))
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("request", lambda request: requests.append(request.url))
     page.goto(url)

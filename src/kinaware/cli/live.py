@@ -16,7 +16,7 @@ from kinaware.nodes.signals import leave_on_signals
 if TYPE_CHECKING:
     from kinaware.nodes.host import Host
 
-_DEMO_SECONDS = {"companion": 45.0, "floor": 14.0, "vr": 90.0}
+_DEMO_SECONDS = {"companion": 45.0, "floor": 50.0, "vr": 90.0}
 #: Its own, so that the demo cannot drive a real robot that runs on the same machine.
 _DEMO_NAMESPACE = "demo"
 _SECONDS = click.FloatRange(min=0)

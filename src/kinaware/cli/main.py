@@ -8,7 +8,7 @@ import sys
 import click
 
 from kinaware import __version__
-from kinaware.cli import doctor, live, offline, teach
+from kinaware.cli import doctor, live, movements, offline, teach
 from kinaware.errors import KinawareError, missing_package, one_line
 
 
@@ -18,7 +18,13 @@ def kinaware() -> None:
     """Human movement awareness for ROS 2. Try `kinaware demo`."""
 
 
-for _command in (*live.COMMANDS, *offline.COMMANDS, teach.teach, doctor.doctor):
+for _command in (
+    *live.COMMANDS,
+    *offline.COMMANDS,
+    movements.movements,
+    teach.teach,
+    doctor.doctor,
+):
     kinaware.add_command(_command)
 
 

@@ -18,6 +18,7 @@ settings = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="A setting of the task."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="One JSON object a line.")
+store = click.option("--store", type=PATH, help="The database, if not the usual one.")
 out = click.option("--out", required=True, type=PATH, help="The model file to write.")
 
 

@@ -18,8 +18,10 @@ MOST_RECORDINGS = 12
 _MOST_POINTS = 4000
 _MOST_LABELS = 80
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-_UNITS = dict.fromkeys(ACCELERATION + LINEAR_ACCELERATION, "m/s²") | dict.fromkeys(
-    ROTATION, "rad/s"
+_UNITS = (
+    dict.fromkeys(ACCELERATION + LINEAR_ACCELERATION, "m/s²")
+    | dict.fromkeys(ROTATION, "rad/s")
+    | {"fz": "N", "copx": "m", "copy": "m", "speed": "m/s"}
 )
 
 
@@ -51,7 +53,8 @@ def draw(
         panels[-1].set_xlabel("time (s)")
         part.suptitle(_plain(entry.name))
         own = [event for event in events if event["recording"] == entry.name]
-        _mark(panels, [event for event in own if "start" in event], labels)
+        spans = {e.get("id", number): e for number, e in enumerate(own) if "start" in e}
+        _mark(panels, list(spans.values()), labels)
         if task.traced:
             key, unit = task.traced
             t, values = (np.array([event[name] for event in own]) for name in ("t", key))

@@ -11,7 +11,7 @@ from kinaware.gesture.recogniser import Gesture, GestureRecogniser
 from kinaware.gesture.training import train
 from kinaware.progress import Progress, part_of, silent
 from kinaware.recordings.dataset import Labelled, subject_folds
-from kinaware.report import Table
+from kinaware.report import Table, detection_table
 
 #: An event is a hit if it has the right label and its middle is this close to the span.
 TOLERANCE_S = 0.5
@@ -38,8 +38,6 @@ def evaluate(
                     hits[label] += 1
                     delays_s.append(hit.emitted - end)
 
-    rows = [_row(label, made[label], reported[label], hits[label]) for label in sorted(made)]
-    rows.append(_row("all", made.total(), reported.total(), hits.total()))
     hours = sum(recording.samples.duration_s for recording in recordings) / 3600
     overall = [
         len({recording.subject for recording in recordings}),
@@ -47,9 +45,8 @@ def evaluate(
         float(np.median(delays_s)) if delays_s else None,
         (reported.total() - hits.total()) / hours,
     ]
-    columns = ["gesture", "made", "reported", "hits", "precision", "recall", "f1"]
     return [
-        Table("Gestures of held-out subjects", columns, rows),
+        detection_table("Gestures of held-out subjects", hits, made, reported, "gesture"),
         Table("Overall", ["subjects", "folds", "median_delay_s", "false_per_hour"], [overall]),
     ]
 
@@ -57,8 +54,3 @@ def evaluate(
 def _fits(event: Gesture, start: float, end: float, label: str) -> bool:
     middle = (event.start + event.end) / 2
     return event.label == label and start - TOLERANCE_S <= middle <= end + TOLERANCE_S
-
-
-def _row(label: str, made: int, reported: int, hits: int) -> list[object]:
-    precision = hits / reported if reported else None
-    return [label, made, reported, hits, precision, hits / made, 2 * hits / (made + reported)]

@@ -4,6 +4,7 @@ import re
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from builtin_interfaces.msg import Time
@@ -11,6 +12,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from kinaware.errors import KinawareError
 from kinaware.nodes.listener import Listener
@@ -38,6 +40,15 @@ def to_stamp(t: float) -> Time:
 
 def to_seconds(stamp: Time) -> float:
     return float(stamp.sec + stamp.nanosec * 1e-9)
+
+
+def latched(depth: int = 1) -> QoSProfile:
+    """A late subscriber that asks for them still gets the last `depth` messages."""
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def optional_path(text: str) -> Path | None:
+    return Path(text).expanduser() if text else None
 
 
 class KinawareNode(Node, Generic[_Settings]):

@@ -29,9 +29,10 @@ class Listener:
         raw: bool = False,
         latched: bool = False,
         gather_s: float = 0.0,
+        on_gathered: Callable[[], None] = lambda: None,
     ) -> None:
         """With `gather_s`, it waits that long after a message and then takes all there are."""
-        self._gather_s = gather_s
+        self._gather_s, self._on_gathered = gather_s, on_gathered
         self._node, self._kind, self._callback = node, kind, callback
         self.topic: str = node.resolve_topic_name(topic)
         self._given_topic, self._depth, self._raw = topic, depth, raw
@@ -74,5 +75,6 @@ class Listener:
         with self._subscription.handle:
             for _ in range(self._depth):
                 if not (taken := self._subscription.handle.take_message(self._kind, self._raw)):
-                    return
+                    break
                 self._callback(taken[0])
+        self._on_gathered()

@@ -16,15 +16,14 @@ class Narrator(KinawareNode[Settings]):
 
     def set_up(self) -> None:
         self._started_t = time.monotonic()
-        self._place, self._load_kg = "", -1
-        self._forces_n: list[float] = []
+        self._place = ""
         self.listen(msg.Gesture, "gesture", self._on_gesture)
         self.listen(msg.BehaviourReport, "behaviour", self._on_behaviour)
         self.listen(Odometry, "odom", self._on_odometry, depth=1)
-        self.listen(msg.ForceBlock, "floor/force", lambda m: self._forces_n.extend(m.force_n))
+        self.listen(msg.Occupancy, "floor/occupancy", self._on_occupancy)
+        self.listen(msg.Movement, "floor/movement", self._on_movement)
         self._gait, self._gait_t = "standing", 0.0
         self.listen(msg.Speed, "speed", self._on_speed)
-        self.every(1.0, self._tell_load)
 
     def _say(self, who: str, text: str) -> None:
         print(f"{time.monotonic() - self._started_t:6.1f} s  {who:<8}{text}", flush=True)
@@ -47,11 +46,12 @@ class Narrator(KinawareNode[Settings]):
             self._gait, self._gait_t = gait, time.monotonic()
             self._say("legs", f" {gait}")
 
-    def _tell_load(self) -> None:
-        forces_n, self._forces_n = self._forces_n, []
-        if (
-            forces_n
-            and (load_kg := round(sum(forces_n) / len(forces_n) / GRAVITY_M_S2)) != self._load_kg
-        ):
-            self._load_kg = load_kg
-            self._say("floor", f" {load_kg} kg on average, {max(forces_n):.0f} N at most")
+    def _on_occupancy(self, message: msg.Occupancy) -> None:
+        weight = f"someone of {message.weight_n / GRAVITY_M_S2:.0f} kg stepped on"
+        self._say("floor", f" {weight if message.occupied else 'they stepped off'}")
+
+    def _on_movement(self, movement: msg.Movement) -> None:
+        if movement.label == "jump" and movement.next:
+            self._say("floor", f" that jump was {100 * movement.height_flight_m:.0f} cm high")
+        elif not movement.revision:
+            self._say("floor", f" {movement.label}")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from kinaware.nodes.base import OK, Health, KinawareNode
-from kinaware.nodes.page_views import VIEWS
+from kinaware.nodes.pages import VIEWS
 from kinaware.settings import Settings, refuse_unknown, setting
 from kinaware.web.server import PageServer
 

@@ -16,14 +16,14 @@ from kinaware.nodes.base import ERROR, OK, Health, KinawareNode, to_stamp
 from kinaware.nodes.force_messages import force_block
 from kinaware.nodes.listener import DEEP
 from kinaware.nodes.message_types import message_class
-from kinaware.recordings.bag_samples import FORCE_BLOCK, IMU, SENSOR_TYPES
+from kinaware.recordings.bag_samples import FORCE_TYPES, IMU, SENSOR_TYPES
 from kinaware.recordings.playback import Item, open_playlist
 from kinaware.settings import Settings, setting
 
 _CLOCK_PERIOD_S = 0.025
 #: After the subscribers are there, the time for the last of them to learn of us in turn.
 _SETTLE_S = 0.6
-_TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "legs": (IMU,), "force": (FORCE_BLOCK,)}
+_TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "legs": (IMU,), "force": FORCE_TYPES}
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,9 @@
 import time
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from kinaware import msg
-from kinaware.nodes.base import ERROR, OK, WARN, Health, KinawareNode, to_stamp
+from kinaware.nodes.base import ERROR, OK, WARN, Health, KinawareNode, optional_path, to_stamp
 from kinaware.nodes.imu_input import ImuInput
 from kinaware.recordings.legs import SIDES
 from kinaware.settings import setting
@@ -35,9 +34,7 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
     settings_type = SpeedNodeSettings
 
     def set_up(self) -> None:
-        self._model = SpeedModel.choose(
-            Path(self.settings.model).expanduser() if self.settings.model else None
-        )
+        self._model = SpeedModel.choose(optional_path(self.settings.model))
         self._recogniser: SpeedRecogniser | None = None
         self._held: list[Samples] = []
         self._resume_t = self._answered_t = self._newest_t = 0.0

@@ -5,6 +5,7 @@ import itertools
 import logging
 import struct
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,14 @@ from kinaware.errors import KinawareError, one_line
 from kinaware.recordings.bag import Bag, Message, Topic, open_bag
 from kinaware.recordings.definitions import own_text
 from kinaware.recordings.imu_messages import decode_imu, imu_samples, shows_gravity
-from kinaware.signal.samples import Samples
+from kinaware.signal.samples import Floats, Samples
 
 IMU = "sensor_msgs/msg/Imu"
 FORCE_BLOCK = "kinaware/msg/ForceBlock"
 WRENCH = "geometry_msgs/msg/WrenchStamped"
 SENSOR_TYPES = (IMU, FORCE_BLOCK, WRENCH)
+FORCE_TYPES = (FORCE_BLOCK, WRENCH)
+ALL_TILES = "*"
 
 _log = logging.getLogger(__name__)
 
@@ -52,7 +55,7 @@ def read_bag(
 ) -> Iterator[Samples]:
     """Blocks whose `t` is the header stamp, in seconds since `origin_t` or else the first.
 
-    For a floor of several tiles, `select` is `TOPIC:TILE`.
+    For a floor of several tiles, `select` is `TOPIC:TILE`; the tile `*` gives all, as sides.
     """
     select, _, tile = select.partition(":")
     with open_bag(path) as bag:
@@ -64,7 +67,7 @@ def read_bag(
             for block in blocks:
                 origin_t = block.t[0] if origin_t is None else origin_t
                 # Seconds since 1970 are exact to 0.2 µs; what is finer than that is noise.
-                yield Samples(np.round(block.t - origin_t, 6), block.channels)
+                yield Samples(np.round(block.t - origin_t, 6), block.channels, side=block.side)
         except struct.error:
             raise KinawareError(f"{path}: a message on {topic.name} is damaged") from None
         if block is None:
@@ -99,27 +102,40 @@ def _force(path: Path, topic: Topic, messages: Iterator[Message], tile: str) -> 
             message = decode(cdr)
             own = getattr(message, "tile", tile)
             seen = own if seen is None else seen
-            if own == seen:
+            if tile == ALL_TILES:
+                own = getattr(message, "tile", "")
+                blocks.append(replace(force_samples(message, received_ns * 1e-9), side=own))
+            elif own == seen:
                 blocks.append(force_samples(message, received_ns * 1e-9))
             elif not tile:
                 raise KinawareError(
                     f"{path}: several tiles; choose one, as in --select {topic.name}:{own}"
                 )
-        if len(joined := Samples.join(blocks)):
-            yield joined
+        # Tiles stay in the order of arrival, so that a replay links movements as it did live.
+        for _, run in itertools.groupby(blocks, lambda block: block.side):
+            if len(joined := Samples.join(run)):
+                yield joined
 
 
 def force_samples(message: Any, received_t: float) -> Samples:
     """A `ForceBlock` or a `WrenchStamped`. `received_t` stands in for a stamp of zero."""
     stamp_t = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
     if hasattr(message, "wrench"):
-        return Samples(
-            np.array([stamp_t or received_t]), {"fz": np.array([message.wrench.force.z])}
-        )
+        force, torque = message.wrench.force, message.wrench.torque
+        return wrench_samples(np.array([[stamp_t or received_t, force.z, torque.x, torque.y]]))
     offsets_s = np.asarray(message.offset_s, dtype=float)
     fields = {"fz": message.force_n, "copx": message.cop_x_m, "copy": message.cop_y_m}
     channels = {name: np.asarray(v) for name, v in fields.items() if len(v) == len(offsets_s)}
     return Samples((stamp_t or received_t - offsets_s.max(initial=0)) + offsets_s, channels)
+
+
+def wrench_samples(rows: Floats) -> Samples:
+    """From rows of time, force along z, and torque about x and y at the plate's surface."""
+    t, force_n, about_x, about_y = rows.T
+    if not rows[:, 2:].any():
+        return Samples(t, {"fz": force_n})
+    load_n = np.where(np.abs(force_n) > 20, force_n, np.nan)
+    return Samples(t, {"fz": force_n, "copx": -about_y / load_n, "copy": about_x / load_n})
 
 
 def _decoder(path: Path, topic: Topic) -> Callable[[bytes], Any]:

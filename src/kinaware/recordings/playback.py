@@ -13,7 +13,7 @@ import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.recordings.bag import Bag, Topic, is_bag, open_bag
-from kinaware.recordings.bag_samples import FORCE_BLOCK, IMU, SENSOR_TYPES, sensor_topic
+from kinaware.recordings.bag_samples import FORCE_BLOCK, IMU, SENSOR_TYPES, WRENCH, sensor_topic
 from kinaware.recordings.dataset import Entry, list_entries
 from kinaware.recordings.definitions import own_text
 from kinaware.recordings.imu_messages import encode_imu
@@ -21,7 +21,7 @@ from kinaware.recordings.legs import leg_topics, with_other_leg
 from kinaware.recordings.reader import read_blocks
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
 
-IMU_TOPIC, FORCE_TOPIC = "imu/data_raw", "floor/force"
+IMU_TOPIC, FORCE_TOPIC, WRENCH_TOPIC = "imu/data_raw", "floor/force", "floor/wrench"
 _FORCE_BLOCK_S = 0.02
 #: Between the recordings of a folder: long enough for a recogniser to start afresh.
 _BETWEEN_S = 1.0
@@ -61,7 +61,10 @@ def open_playlist(
                 return _BagPlaylist(
                     bag, {old: f"{s or 'left'}/{topic}" for s, old in sides.items()}
                 )
-            return _BagPlaylist(bag, _chosen_names(bag, topic, select, types))
+            names = _chosen_names(bag, topic, select, types)
+            for old in (old for old in names if bag.topics[old].type == WRENCH):
+                names[old] = WRENCH_TOPIC if topic == FORCE_TOPIC else names[old]
+            return _BagPlaylist(bag, names)
     entries = list_entries(path)
     if select:
         raise KinawareError(f"{path}: is not a bag, so there are no topics to select")

@@ -40,6 +40,33 @@ class Break:
     last_t: float
 
 
+def rising_runs(
+    t: Floats, values: Floats, last_t: float | None, max_gap_s: float, needed: int | None = None
+) -> Iterator[tuple[Floats, Floats, bool]]:
+    """The usable samples after `last_t`, in pieces, each with whether a break comes before it.
+
+    A row is usable if its time is new, and its first `needed` values (or all) are valid.
+    """
+    valid = np.isfinite(t) & (np.abs(values[:, :needed]) < _LARGEST_VALUE).all(axis=1)
+    t, values, broken = t[valid], values[valid], False
+    while len(t):
+        # Looking a bounded way ahead keeps a stream that is full of breaks linear in time.
+        ahead = t[:4096]
+        before = np.concatenate([[t[0] if last_t is None else last_t], ahead[:-1]])
+        steps = ahead - np.maximum.accumulate(before)
+        jumps = np.flatnonzero(np.abs(steps) > max_gap_s)
+        count = int(jumps[0]) if len(jumps) else len(ahead)
+        fresh = steps[:count] > 0
+        if last_t is None:
+            fresh[0] = True
+        if fresh.any():
+            yield t[:count][fresh], values[:count][fresh], broken
+            last_t, broken = float(t[:count][fresh][-1]), False
+        if len(jumps):
+            last_t, broken = None, True
+        t, values = t[count:], values[count:]
+
+
 class Resampler:
     """Each frame is the mean of the straight lines between samples over one frame period.
 
@@ -54,22 +81,14 @@ class Resampler:
         self._last_t: float | None = None
 
     def push(self, t: Floats, values: Floats) -> Iterator[Frames | Break]:
-        valid = np.isfinite(t) & (np.abs(values) < _LARGEST_VALUE).all(axis=1)
-        t, values = t[valid], values[valid]
-        while len(t):
-            if self._last_t is None:
-                self._begin(float(t[0]), values[0])
-            # Looking a bounded way ahead keeps a stream that is full of breaks linear in time.
-            ahead = t[:4096]
-            steps = ahead - np.maximum.accumulate(np.r_[self._last_t, ahead[:-1]])
-            jumps = np.flatnonzero(np.abs(steps) > self._max_gap_s)
-            count = int(jumps[0]) if len(jumps) else len(ahead)
-            fresh = steps[:count] > 0
-            if fresh.any() and len(frames := self._frames(t[:count][fresh], values[:count][fresh])):
-                yield frames
-            if len(jumps):
+        for run_t, rows, broken in rising_runs(t, values, self._last_t, self._max_gap_s):
+            if broken:
                 yield from self.finish()
-            t, values = t[count:], values[count:]
+            if self._last_t is None:
+                self._begin(float(run_t[0]), rows[0])
+                run_t, rows = run_t[1:], rows[1:]
+            if len(run_t) and len(frames := self._frames(run_t, rows)):
+                yield frames
 
     def finish(self) -> Iterator[Break]:
         last_t, self._last_t = self._last_t, None

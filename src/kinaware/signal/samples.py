@@ -24,7 +24,7 @@ class Samples:
 
     t: Floats
     channels: Mapping[str, Floats]
-    #: Which of a pair of sensors these come from: "left", "right", or "" for a single one.
+    #: Which of several sensors these come from: "left", "right", a tile, or "" for a single one.
     side: str = field(default="", kw_only=True)
 
     @classmethod

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kinaware.errors import KinawareError
-from kinaware.model_file import ModelFile, open_model
+from kinaware.model_file import ModelFile, chosen_model, open_model
 from kinaware.signal.samples import Floats
 from kinaware.speed.features import FEATURES, WINDOW_FRAMES
 
@@ -61,7 +60,4 @@ class SpeedModel:
     @classmethod
     def choose(cls, path: Path | None = None, method: str | None = None) -> "SpeedModel":
         """The model at `path`, or else the built-in one of `method`."""
-        model = cls.load(path or Path(__file__).with_name(f"{method or 'default'}.model"))
-        if method and method != model.method:
-            raise KinawareError(f"{path}: its method is {model.method}, not {method}")
-        return model
+        return chosen_model(cls.load, Path(__file__).parent, path, method)

@@ -3,20 +3,18 @@
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from kinaware.errors import blaming
 from kinaware.events import Event
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import Entry
 from kinaware.recordings.legs import in_step, read_legs
 from kinaware.report import Table
 from kinaware.settings import Settings
-from kinaware.signal.plausibility import check_motion
 from kinaware.signal.samples import ACCELERATION, Samples
 from kinaware.speed.gate import SpeedSettings
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import SpeedRecogniser
 from kinaware.speed.walks import LOWEST_RATE_HZ, load_walks
-from kinaware.tasks.task import Options, Record
+from kinaware.tasks.task import Options, Record, streamed
 
 
 class SpeedTask:
@@ -32,16 +30,8 @@ class SpeedTask:
 
         def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
             legs = read_legs(entry, options.select)
-            recogniser, unchecked = SpeedRecogniser(model, settings, list(legs)), set(legs)
-            for block in in_step(legs.values()):
-                with blaming(entry.paths.get(block.side, entry.name)):
-                    if block.side in unchecked:
-                        unchecked.remove(block.side)
-                        check_motion(entry.name, block, LOWEST_RATE_HZ)
-                    events = recogniser.push(block)
-                yield from events
-                progress(f"{entry.name} at {block.t[-1]:.0f} s", 0.0)
-            yield from recogniser.finish()
+            recogniser = SpeedRecogniser(model, settings, list(legs))
+            return streamed(recogniser, entry, in_step(legs.values()), LOWEST_RATE_HZ, progress)
 
         return analyze
 

@@ -1,14 +1,16 @@
 """What a task gives the commands."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
-from kinaware.events import Event
+from kinaware.errors import blaming
+from kinaware.events import Event, Recogniser
 from kinaware.progress import Progress
 from kinaware.recordings.dataset import Entry
 from kinaware.report import Table
+from kinaware.signal.plausibility import check_motion
 from kinaware.signal.samples import Samples
 
 #: An event as `analyze --json` prints it.
@@ -49,6 +51,26 @@ class Task(Protocol):
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
     ) -> list[Table]: ...
+
+
+def streamed(
+    recogniser: Recogniser,
+    entry: Entry,
+    blocks: Iterable[Samples],
+    lowest_rate_hz: float,
+    progress: Progress,
+) -> Iterator[Event]:
+    """The events of one recording, whose first block of each side is checked for wrong units."""
+    checked = set()
+    for block in blocks:
+        with blaming(entry.paths.get(block.side, entry.name)):
+            if block.side not in checked:
+                checked.add(block.side)
+                check_motion(entry.name, block, lowest_rate_hz)
+            events = recogniser.push(block)
+        yield from events
+        progress(f"{entry.name} at {block.t[-1]:.0f} s", 0.0)
+    yield from recogniser.finish()
 
 
 def event_tables(records: Sequence[Record], several: bool) -> Iterator[Table]:

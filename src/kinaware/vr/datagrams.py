@@ -37,26 +37,29 @@ class View:
         return math.isfinite(self.t + self.speed_m_s + sum(self.position_m) + sum(self.orientation))
 
 
-def json_datagram(sequence: int, view: View) -> bytes:
-    content = {
+def json_datagram(sequence: int, view: View, movement: str = "") -> bytes:
+    content: dict[str, object] = {
         "seq": sequence,
         "t": round(view.t, 6),
         "speed": round(view.speed_m_s, 4),
         "position": [round(each, 4) for each in view.position_m],
         "orientation": [round(each, 6) for each in view.orientation],
     }
-    return json.dumps(content).encode()
+    return json.dumps(content | ({"movement": movement} if movement else {})).encode()
 
 
 def vrchat_datagram(view: View, settings: UdpSettings) -> bytes:
     """VRChat takes a stick's deflection, and walks where the player's head points."""
+    share = min(view.speed_m_s / settings.full_speed_m_s, 1)
+    deflection = settings.dead_zone + (1 - settings.dead_zone) * share if share > 0 else 0.0
+    return _osc("/input/Vertical", deflection, "f")
+
+
+def _osc(address: str, value: float, kind: str) -> bytes:
     from pythonosc.osc_message_builder import OscMessageBuilder
 
-    share = min(view.speed_m_s / settings.full_speed_m_s, 1)
-    message = OscMessageBuilder("/input/Vertical")
-    message.add_arg(
-        settings.dead_zone + (1 - settings.dead_zone) * share if share > 0 else 0.0, "f"
-    )
+    message = OscMessageBuilder(address)
+    message.add_arg(value, kind)
     return message.build().dgram
 
 
@@ -82,8 +85,22 @@ class Sender:
         self._socket.setblocking(False)
 
     def send(self, view: View) -> None:
+        self._transmit(self._datagram(view))
+
+    def send_movement(self, view: View, label: str) -> None:
+        """VRChat has a button for jumping alone, and `release` must follow."""
+        if self._settings.protocol == "json":
+            self._transmit(json_datagram(self.sent + self.failed, view, label))
+        elif label == "jump":
+            self._transmit(_osc("/input/Jump", 1, "i"))
+
+    def release(self) -> None:
+        if self._settings.protocol == "vrchat":
+            self._transmit(_osc("/input/Jump", 0, "i"))
+
+    def _transmit(self, datagram: bytes) -> None:
         try:
-            self._socket.sendto(self._datagram(view), self._address)
+            self._socket.sendto(datagram, self._address)
             self.sent += 1
         except OSError:
             self.failed += 1

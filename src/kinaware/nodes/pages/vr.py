@@ -1,8 +1,7 @@
-"""The ROS side of each view of the page. Its other side is web/static/views/<name>.js."""
+"""The park."""
 
 import math
-from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
@@ -10,19 +9,12 @@ from std_srvs.srv import Trigger
 
 from kinaware import msg
 from kinaware.nodes.base import KinawareNode
+from kinaware.nodes.pages.view import PageView, Show
 from kinaware.nodes.views import view_of
 from kinaware.signal.planar import yaw_of
 
-#: Hands the view's newest state to the browsers.
-Show = Callable[[dict[str, Any]], None]
 
-
-class PageView(Protocol):
-    def receive(self, data: dict[str, Any]) -> None:
-        """From a browser, on the server's thread. A `ValueError` or `KeyError` drops it."""
-
-
-class VrView:
+class VrView(PageView):
     def __init__(self, node: KinawareNode[Any], show: Show) -> None:
         self._node, self._show, self._in_place = node, show, False
         self._headset = node.create_publisher(PoseStamped, "headset_pose", 1)
@@ -55,6 +47,3 @@ class VrView:
                     "head_steers": self._headset.get_subscription_count() > 0,
                 }
             )
-
-
-VIEWS: dict[str, Callable[[KinawareNode[Any], Show], PageView]] = {"vr": VrView}

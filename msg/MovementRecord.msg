@@ -1,0 +1,3 @@
+# A movement with its force and stabilogram.
+Movement movement
+ForceBlock trace

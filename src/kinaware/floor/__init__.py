@@ -1,0 +1,1 @@
+"""Movements on a sensing floor: recognising, measuring, linking and storing them."""

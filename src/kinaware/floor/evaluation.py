@@ -1,0 +1,49 @@
+"""Score the floor with whole subjects held out."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinaware.events import recognise
+from kinaware.floor.model import FloorModel
+from kinaware.floor.movement import Movement
+from kinaware.floor.proposals import overlap
+from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
+from kinaware.floor.training import NO_MOVEMENT, Lesson, train
+from kinaware.progress import Progress, part_of
+from kinaware.recordings.dataset import subject_folds
+from kinaware.report import Table, detection_table
+
+
+def score_table(title: str, trials: Sequence[tuple[FloorModel, Sequence[Lesson]]]) -> Table:
+    """A hit has the right label and an intersection over union of 0.5, or else the row's label."""
+    hits, truths, founds = Counter[str](), Counter[str](), Counter[str]()
+    for model, lessons in trials:
+        for lesson in lessons:
+            recogniser = FloorRecogniser(model, FloorSettings(lesson.weight_n))
+            events = recognise(recogniser, [lesson.samples])
+            latest = {e.id: e for e in events if isinstance(e, Movement) and e.label != "static"}
+            free = list(latest.values())
+            founds.update(each.label for each in free)
+            if not lesson.spans and lesson.label not in NO_MOVEMENT:
+                count = sum(each.label == lesson.label for each in free)
+                hits[lesson.label] += count
+                truths[lesson.label] += max(count, 1)
+            for span in (span for span in lesson.spans if span.label not in NO_MOVEMENT):
+                truths[span.label] += 1
+                for each in (each for each in free if each.label == span.label):
+                    if overlap(np.array([[each.start, each.end]]), span)[0] >= 0.5:
+                        hits[span.label] += 1
+                        free.remove(each)
+                        break
+    return detection_table(title, hits, truths, founds)
+
+
+def evaluate(lessons: Sequence[Lesson], method: str, progress: Progress) -> list[Table]:
+    folds = subject_folds(lessons)
+    trials = [
+        (train(known, method, part_of(progress, number, len(folds))), held)
+        for number, (known, held) in enumerate(folds)
+    ]
+    return [score_table("Movements of people left out of training", trials)]

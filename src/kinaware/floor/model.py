@@ -1,0 +1,56 @@
+"""What names the movements of an episode, and its file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from kinaware.floor import paper
+from kinaware.floor.ballistic import Thrust, ballistic_spans
+from kinaware.floor.episode import Episode
+from kinaware.floor.proposals import FEATURES, grounded_spans
+from kinaware.model_file import ModelFile, chosen_model, open_model
+from kinaware.recordings.dataset import Span
+from kinaware.signal.network import Network
+
+
+@dataclass(frozen=True)
+class FloorModel:
+    #: The kinds that it has learnt. The default finds jumps and landings without learning.
+    labels: tuple[str, ...]
+    classifier: Network | paper.HmmLoop
+
+    @property
+    def method(self) -> str:
+        return "default" if isinstance(self.classifier, Network) else "paper"
+
+    def spans(self, episode: Episode, thrust: Thrust | None) -> list[Span]:
+        """In order of time."""
+        if not isinstance(self.classifier, Network):
+            return self.classifier.spans(episode, self.labels)
+        spans = ballistic_spans(episode, thrust)
+        spans += grounded_spans(episode, self.classifier, self.labels, spans)
+        return sorted(spans, key=lambda span: span.start)
+
+    def save(self, path: Path) -> None:
+        own = self.classifier
+        arrays = own.arrays() if isinstance(own, Network) else vars(own)
+        ModelFile("floor", self.method, {"labels": list(self.labels)}, arrays).save(path)
+
+    @classmethod
+    def load(cls, path: Path) -> "FloorModel":
+        with open_model(path, "floor") as content:
+            labels = tuple(map(str, content.details["labels"]))
+            if content.method == "default":
+                return cls(labels, Network.from_arrays(content.arrays, FEATURES, len(labels)))
+            loop = paper.HmmLoop(**content.arrays)
+            states = len(loop.kinds)
+            shapes = (loop.means.shape, loop.variances.shape, loop.transitions.shape)
+            if shapes != (*[(states, paper.FEATURES)] * 2, (states, states)) or (
+                loop.kinds.max() >= len(labels) or loop.variances.min() <= 0
+            ):
+                raise ValueError("its states do not fit together")
+            return cls(labels, loop)
+
+    @classmethod
+    def choose(cls, path: Path | None = None, method: str | None = None) -> "FloorModel":
+        """The model at `path`, or else the built-in one."""
+        return chosen_model(cls.load, Path(__file__).parent, path, method)

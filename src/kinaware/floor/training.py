@@ -1,0 +1,130 @@
+"""Learn movements from labelled recordings, and from a simulated body."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from sklearn.neural_network import MLPRegressor
+
+from kinaware.errors import KinawareError
+from kinaware.floor.episode import Episode
+from kinaware.floor.model import FloorModel
+from kinaware.floor.proposals import overlap, proposals
+from kinaware.floor.tracker import Tracker
+from kinaware.progress import Progress, silent
+from kinaware.recordings.dataset import Labelled, Span
+from kinaware.signal.network import Network
+from kinaware.signal.samples import Floats
+from kinaware.sim.body import random_visit
+
+#: Labels of time in which no movement is made.
+NO_MOVEMENT = ("static", "flight", "none", "")
+MOST_KINDS = 30
+_BALLISTIC = ("jump", "drop_land")
+_VISITS = 700
+#: Each kind's real examples are varied until there are about this many.
+_VARIED = 400
+
+_Example = tuple[Episode, Sequence[Span]]
+
+
+@dataclass(frozen=True)
+class Lesson(Labelled):
+    #: 0 if the person is to be weighed from the recording.
+    weight_n: float = 0.0
+
+
+def train(
+    lessons: Sequence[Lesson], method: str = "default", progress: Progress = silent
+) -> FloorModel:
+    """The simulated body keeps the built-in kinds, so `lessons` need hold only what is new."""
+    random = np.random.default_rng(0)
+    progress("finding the labelled movements", 0.0)
+    real = [example for lesson in lessons for example in _examples(lesson)]
+    counts = _count_kinds(lessons, real)
+    varied = list(real)
+    for episode, spans in real if method == "default" else ():
+        copies = max((_VARIED // counts[span.label] for span in spans), default=0)
+        varied += [_varied(episode, spans, random) for _ in range(min(copies, 60))]
+    for seed in range(_VISITS):
+        progress("simulating movements", 0.05 + 0.25 * seed / _VISITS)
+        varied += _examples(_simulated(seed, random))
+    labels = sorted({span.label for _, spans in varied for span in spans})
+    progress("fitting", 0.3)
+    if method == "paper":
+        from kinaware.floor.paper_training import fit_loop
+
+        return FloorModel(tuple(labels), fit_loop(varied, labels))
+    labels = [label for label in labels if label not in _BALLISTIC]
+    rows = [_rows(episode, spans, labels, random) for episode, spans in varied]
+    features, fits = (np.vstack(part) for part in zip(*rows, strict=True))
+    estimator = MLPRegressor(
+        hidden_layer_sizes=(96, 64), alpha=1e-2, batch_size=256, max_iter=25, random_state=0
+    )
+    return FloorModel(tuple(labels), Network.fitted(estimator, features, fits.astype(np.float32)))
+
+
+def _count_kinds(lessons: Sequence[Lesson], examples: Sequence[_Example]) -> dict[str, int]:
+    found = [span.label for _, spans in examples for span in spans]
+    named = {span.label for each in lessons for span in each.spans or [Span(0, 0, each.label)]}
+    if lessons and named <= {""}:
+        raise KinawareError("no labels; give `label` in index.csv, or a <name>.labels.csv")
+    if len(named := named - set(NO_MOVEMENT)) > MOST_KINDS:
+        raise KinawareError(f"{len(named)} kinds of movement; the limit is {MOST_KINDS}")
+    for label in sorted(named - set(found)):
+        raise KinawareError(
+            f"the force hardly changes where {label!r} is labelled; check its times"
+        )
+    return {label: found.count(label) for label in set(found)}
+
+
+def _examples(lesson: Lesson) -> Iterator[_Example]:
+    if "fz" not in lesson.samples.channels:
+        raise KinawareError(f"{lesson.name}: has no column fz")
+    tracker = Tracker(lesson.weight_n)
+    movements = [span for span in lesson.spans if span.label not in NO_MOVEMENT]
+    for tick in (*tracker.push(lesson.samples), *tracker.finish()):
+        if (episode := tick.episode) is None or np.ptp(episode.load) < 0.1:
+            continue
+        if lesson.spans or lesson.label in NO_MOVEMENT:
+            yield episode, [s for s in movements if s.start < episode.end and s.end > episode.start]
+        elif episode.before is episode.after:  # and so not the way on to the plate, or off it
+            active_t = episode.frame_t[np.abs(episode.load - episode.load[-1]) > 0.04]
+            yield episode, [Span(episode.start - 0.04, float(active_t[-1]), lesson.label)]
+
+
+def _simulated(seed: int, random: np.random.Generator) -> Lesson:
+    body = random_visit(seed)
+    samples = body.samples(100, sway=float(np.exp(random.uniform(np.log(0.002), np.log(0.025)))))
+    spans = [Span(*span) for span in body.spans]
+    weight_n = body.weight_n * random.uniform(0.95, 1.05) * (random.random() < 0.4)
+    return Lesson("simulated", samples, "none", spans=spans, weight_n=weight_n)
+
+
+def _varied(episode: Episode, spans: Sequence[Span], random: np.random.Generator) -> _Example:
+    """Faster or slower, and more or less vigorous."""
+    pace, vigour = np.exp(random.normal(0, (0.13, 0.15)))
+    first_t = episode.frame_t[0]
+    t = first_t + np.arange(max(int(len(episode.load) * pace), 2)) * np.diff(episode.frame_t[:2])
+    load = np.interp(first_t + (t - first_t) / pace, episode.frame_t, episode.load)
+    load += (vigour - 1) * (load - 1) * np.clip(load, 0, 1)
+
+    def moved(old_t: float) -> float:
+        return float(first_t + (old_t - first_t) * pace)
+
+    changed = replace(episode, start=moved(episode.start), frame_t=t, load=load)
+    return changed, [Span(moved(span.start), moved(span.end), span.label) for span in spans]
+
+
+def _rows(
+    episode: Episode, spans: Sequence[Span], labels: Sequence[str], random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Features, and how well each stretch fits each kind. Few of the many bad fits are kept."""
+    bounds, features = proposals(episode)
+    fits = np.zeros((len(bounds), len(labels)))
+    for span in (span for span in spans if span.label in labels):
+        column = labels.index(span.label)
+        fits[:, column] = np.maximum(fits[:, column], overlap(bounds, span))
+    best = fits.max(axis=1)
+    kept = random.random(len(best)) < np.interp(best, [0.3, 0.6, 0.8], [0.03, 0.1, 0.7])
+    return features[kept], np.clip((fits[kept] - 0.3) / 0.55, 0, 1)

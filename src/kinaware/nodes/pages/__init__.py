@@ -1,0 +1,14 @@
+"""The ROS side of each view of the page. Its other side is web/static/views/<name>.js."""
+
+from collections.abc import Callable
+from typing import Any
+
+from kinaware.nodes.base import KinawareNode
+from kinaware.nodes.pages.floor import FloorView
+from kinaware.nodes.pages.view import PageView, Show
+from kinaware.nodes.pages.vr import VrView
+
+VIEWS: dict[str, Callable[[KinawareNode[Any], Show], PageView]] = {
+    "vr": VrView,
+    "floor": FloorView,
+}

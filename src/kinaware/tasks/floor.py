@@ -1,0 +1,108 @@
+"""The floor, for the commands."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kinaware.errors import blaming
+from kinaware.events import Event
+from kinaware.floor.model import FloorModel
+from kinaware.floor.movement import ALL_MEASURES
+from kinaware.floor.recogniser import LOWEST_RATE_HZ, FloorRecogniser, FloorSettings
+from kinaware.progress import Progress
+from kinaware.recordings.bag_samples import ALL_TILES, FORCE_TYPES
+from kinaware.recordings.dataset import Entry, load_labelled
+from kinaware.recordings.reader import Selection, read_blocks
+from kinaware.report import Table
+from kinaware.signal.samples import Samples
+from kinaware.tasks.task import Options, Record, streamed
+
+if TYPE_CHECKING:
+    from kinaware.floor.training import Lesson
+
+_log = logging.getLogger(__name__)
+
+
+class FloorTask:
+    plotted: Sequence[Sequence[str]] = (("fz",), ("copx", "copy"))
+    traced = None
+
+    def signal(self, entry: Entry, options: Options) -> Samples:
+        blocks = list(_blocks(entry, options))
+        return Samples.join(block for block in blocks if block.side == blocks[0].side)
+
+    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+        given = FloorSettings.from_text(options.settings)
+        model = FloorModel.choose(options.model, options.method)
+
+        def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
+            with blaming(entry.name):
+                settings = replace(given, weight_n=given.weight_n or entry.weight_n or 0.0)
+            recogniser, found = FloorRecogniser(model, settings), False
+            for event in streamed(
+                recogniser, entry, _blocks(entry, options), LOWEST_RATE_HZ, progress
+            ):
+                found = True
+                yield event
+            if not found:
+                _log.info("%s: nobody was noticed; fz must be newtons, up positive", entry.name)
+
+        return analyze
+
+    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+        """The last word on each movement, with the measures that it has."""
+        latest = {(r["recording"], r["id"]): r for r in records if r["type"] == "movement"}
+        columns = ["recording"] * several + ["tile"] * any(r["tile"] for r in latest.values())
+        columns += ["label", "start", "end", "peak_force_n"]
+        rows = [
+            [*(record[name] for name in columns), described(record)]
+            for _, record in sorted(latest.items(), key=lambda each: (each[0][0], each[1]["start"]))
+        ]
+        return [Table(f"Movements: {len(rows)} (times in seconds)", [*columns, "measures"], rows)]
+
+    def train(
+        self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
+    ) -> list[Table]:
+        from kinaware.floor.evaluation import score_table  # scikit-learn loads slowly
+        from kinaware.floor.training import train
+
+        lessons = _lessons(entries, options)
+        model = train(lessons, options.method or "default", progress)
+        model.save(out)
+        return [
+            score_table("On the training data; `evaluate` holds people out", [(model, lessons)])
+        ]
+
+    def evaluate(
+        self, entries: Sequence[Entry], options: Options, progress: Progress
+    ) -> list[Table]:
+        from kinaware.floor.evaluation import evaluate
+
+        return evaluate(_lessons(entries, options), options.method or "default", progress)
+
+
+def described(record: Record) -> str:
+    known = {name: record[name] for name in ALL_MEASURES if record.get(name) is not None}
+    texts = [f"{k} {v}" if isinstance(v, str) else f"{k} {v:.3g}" for k, v in known.items()]
+    return ", ".join(texts + ["clipped"] * record["clipped"])
+
+
+def _blocks(entry: Entry, options: Options) -> Iterator[Samples]:
+    select = options.select if ":" in options.select else f"{options.select}:{ALL_TILES}"
+    return read_blocks(entry.path, Selection(select, FORCE_TYPES))
+
+
+def _lessons(entries: Sequence[Entry], options: Options) -> "list[Lesson]":
+    from kinaware.floor.training import Lesson
+
+    given_n = FloorSettings.from_text(options.settings).weight_n
+    recordings = load_labelled(entries, Selection(options.select, FORCE_TYPES))
+    return [
+        Lesson(**vars(recording), weight_n=given_n or entry.weight_n or 0.0)
+        for recording, entry in zip(recordings, entries, strict=True)
+    ]
+
+
+TASK = FloorTask()
