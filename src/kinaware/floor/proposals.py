@@ -138,7 +138,7 @@ def _checked(episode: Episode, span: Span) -> Span | None:
 
 
 def _shows_chair(episode: Episode, span: Span) -> bool:
-    """Unlike stepping on, a rise starts from resting feet, or brakes at the top. A sit mirrors it."""
+    """Unlike stepping on, a rise starts from resting feet or brakes at the top; a sit likewise."""
     t = _DIRECTIONS[span.label] * (episode.frame_t - (span.start + span.end) / 2)
     half_s = (span.end - span.start) / 2
     seated = episode.load[t < -half_s - 0.2]

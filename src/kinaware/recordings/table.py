@@ -1,6 +1,7 @@
 """Delimited text as people and spreadsheets save it: recordings, indexes and labels alike."""
 
 import csv
+import io
 import itertools
 import math
 import re
@@ -31,6 +32,21 @@ class TextTable:
     delimiter: str
     #: Each with its line number. Empty rows and comments are left out.
     lines: Iterator[tuple[int, str]]
+    stream: IO[str]
+    header_number: int
+
+    def chunks(self, characters: int) -> Iterator[tuple[int, str]]:
+        """Instead of `lines`: many whole lines at a time, with the number of the first."""
+        number = self.header_number + 1
+        while text := self.stream.read(characters):
+            rest = "" if text.endswith("\n") else self.stream.readline(MAX_LINE_CHARACTERS)
+            if len(rest) == MAX_LINE_CHARACTERS:
+                _refuse_long_line(number + text.count("\n"))
+            yield number, text + rest
+            number += text.count("\n") + bool(rest)
+
+    def lines_of(self, number: int, text: str) -> list[tuple[int, str]]:
+        return list(_content(_numbered_lines(io.StringIO(text), number), self.delimiter))
 
     def cells(self, number: int, line: str) -> list[str]:
         """The cells of a line, one for each column."""
@@ -59,7 +75,7 @@ def open_table(
                 columns = [cell.lower() for cell in _split(line.lstrip("#\ufeff"), delimiter)]
                 if is_header(set(columns)):
                     _refuse_repeats(number, columns)
-                    yield TextTable(columns, delimiter, _content(lines, delimiter))
+                    yield TextTable(columns, delimiter, _content(lines, delimiter), stream, number)
                     return
         found = f"it starts with {first[:60]!r}" if first else "the file is empty"
         raise KinawareError(f"no header line with {wanted}; {found}")
@@ -84,10 +100,14 @@ def _split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _numbered_lines(stream: IO[str]) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), 1):
+def _refuse_long_line(number: int) -> None:
+    raise KinawareError(f"line {number}: over the limit of {MAX_LINE_CHARACTERS:,} characters")
+
+
+def _numbered_lines(stream: IO[str], first: int = 1) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), first):
         if len(line) == MAX_LINE_CHARACTERS:
-            raise KinawareError(f"line {number}: over the limit of {len(line):,} characters")
+            _refuse_long_line(number)
         yield number, line
 
 
