@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 SHARED = Path(os.environ.get("KINAWARE_SHARED", Path(__file__).resolve().parents[2] / "shared"))
@@ -50,16 +50,41 @@ def running(*words: object) -> Iterator["subprocess.Popen[bytes]"]:
         process.wait(10)
 
 
-def core_share(process: "subprocess.Popen[bytes]", seconds: float) -> float:
-    """How much of one core the process uses over the next `seconds`."""
+def core_share(process: "subprocess.Popen[bytes]", during: float | Callable[[], None]) -> float:
+    """How much of one core the process uses during so many seconds, or during a call."""
 
     def used_s() -> float:
         fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
-    before_s = used_s()
-    time.sleep(seconds)
-    return (used_s() - before_s) / seconds
+    before_s, before_t = used_s(), time.monotonic()
+    if callable(during):
+        during()
+    else:
+        time.sleep(during)
+    return (used_s() - before_s) / (time.monotonic() - before_t)
+
+
+@contextlib.contextmanager
+def diagnostics() -> Iterator[dict[str, dict[str, str]]]:
+    """The newest values of each status, by its name, kept up to date."""
+    from diagnostic_msgs.msg import DiagnosticArray
+
+    from kinaware.nodes.base import KinawareNode
+    from kinaware.nodes.host import Host
+    from kinaware.settings import Settings
+
+    class Watcher(KinawareNode[Settings]):
+        default_name, settings_type = "watcher", Settings
+
+    def keep(message: DiagnosticArray) -> None:
+        newest.update({s.name: {v.key: v.value for v in s.values} for s in message.status})
+
+    newest: dict[str, dict[str, str]] = {}
+    with Host() as host:
+        host.add_type(Watcher).listen(DiagnosticArray, "/diagnostics", keep)
+        host.start()
+        yield newest
 
 
 def parameters(**values: object) -> list[str]:

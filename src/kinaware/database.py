@@ -99,3 +99,10 @@ class Database:
                 raise KinawareError(
                     cause + " by another program" * cause.endswith("locked")
                 ) from None
+
+
+def is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with blaming(path), path.open("rb") as stream:
+        return stream.read(15) == b"SQLite format 3"

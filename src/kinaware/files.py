@@ -116,6 +116,15 @@ def check_writable(path: Path) -> None:
         raise KinawareError(f"{path}: no permission to write")
 
 
+def check_replaceable(path: Path, suffixes: tuple[str, ...]) -> None:
+    """A slip of the tab key must not cost a recording or a store."""
+    check_writable(path)
+    if path.is_file() and path.stat().st_size and not path.name.lower().endswith(suffixes):
+        raise KinawareError(
+            f"{path}: exists and is no {suffixes[0][1:].upper()} file, so it is left alone"
+        )
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """Write `path` whole or not at all: what was there stays until the new file is on disk."""

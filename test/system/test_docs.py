@@ -27,6 +27,7 @@ def test_every_topic_and_service_is_in_the_docs_with_its_type(executable, tmp_pa
         "player_node": {"recording": f"{tmp_path}/r.csv"},
         "wiimote_node": {"sim": True},
         "page_node": {"port": 0},
+        "phone_gateway_node": {"port": 0},
     }
     with Host() as host:
         node = host.add(NodeLaunch(executable, parameters=given.get(executable, {})))

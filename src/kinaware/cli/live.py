@@ -1,8 +1,10 @@
 """The commands that run ROS nodes."""
 
 import logging
+import math
 import os
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,9 +16,10 @@ from kinaware.nodes.availability import require_ros, stay_on_this_host
 from kinaware.nodes.signals import leave_on_signals
 
 if TYPE_CHECKING:
+    from kinaware.launching.description import NodeLaunch
     from kinaware.nodes.host import Host
 
-_DEMO_SECONDS = {"companion": 45.0, "floor": 50.0, "vr": 90.0}
+_DEMO_SECONDS = {"companion": 45.0, "floor": 50.0, "gait": 50.0, "phone": 60.0, "vr": 90.0}
 #: Its own, so that the demo cannot drive a real robot that runs on the same machine.
 _DEMO_NAMESPACE = "demo"
 _SECONDS = click.FloatRange(min=0)
@@ -41,15 +44,15 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
     from kinaware.launching.reader import launch_file, read_launch
 
     arguments = {"source": "sim", "namespace": _DEMO_NAMESPACE}
-    if any(each.name == "page_port" for each in read_launch(launch_file(system), {}).arguments):
-        arguments["page_port"] = "0"  # any that is free
+    known = {each.name for each in read_launch(launch_file(system), {}).arguments}
+    arguments |= dict.fromkeys(known & {"page_port", "gateway_port"}, "0")  # any that is free
     nodes = read_launch(launch_file(system), arguments).nodes
     stay_on_this_host()
     with new_host(ros_logging=False) as host:
         from kinaware.nodes.narrator import Narrator
 
         host.quieten()
-        host.launch(nodes)
+        _set_up(host, nodes)
         host.add_type(Narrator, ["--ros-args", "-r", f"__ns:=/{_DEMO_NAMESPACE}"])
         print(f"kinaware demo: {system}. All is simulated. Topics are under /{_DEMO_NAMESPACE}.")
         for url in (node.server.url for node in host.nodes if node.default_name == "page"):
@@ -57,6 +60,15 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
             if not no_browser:
                 _open_browser(url)
         host.run(_DEMO_SECONDS.get(system, 45.0) if seconds is None else seconds)
+
+
+def _set_up(host: "Host", nodes: "list[NodeLaunch]") -> None:
+    """A simulated person begins their routine when all are ready to see it."""
+    from kinaware.sim.motion import Epoch
+
+    Epoch.t = math.inf
+    host.launch(nodes)
+    Epoch.t = time.time()
 
 
 def _open_browser(url: str) -> None:
@@ -83,7 +95,7 @@ def launch(system: str, arguments: tuple[str, ...], show_args: bool) -> None:
             print(f"{each.name}:={each.default or ''}\n    {each.description}{choices}")
         return
     with new_host() as host:
-        host.launch(described.nodes)
+        _set_up(host, described.nodes)
         host.run()
 
 

@@ -8,7 +8,7 @@ import sys
 import click
 
 from kinaware import __version__
-from kinaware.cli import doctor, live, movements, offline, teach
+from kinaware.cli import doctor, live, movements, offline, report, roads, teach
 from kinaware.errors import KinawareError, missing_package, one_line
 
 
@@ -22,6 +22,8 @@ for _command in (
     *live.COMMANDS,
     *offline.COMMANDS,
     movements.movements,
+    report.report,
+    roads.roads,
     teach.teach,
     doctor.doctor,
 ):

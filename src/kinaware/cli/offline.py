@@ -120,20 +120,18 @@ def evaluate(task: str, path: Path, method: str | None, select: str, as_json: bo
 @options.select
 def convert(file: Path, out: Path, rate: float | None, select: str) -> None:
     """Write a bag or any recording as plain CSV in SI units."""
-    from kinaware.files import check_writable
+    from kinaware.files import check_replaceable
     from kinaware.recordings.convert import at_rate
     from kinaware.recordings.plain_csv import write_csv
     from kinaware.recordings.reader import Selection, read_blocks
 
     if rate is not None and not 0.1 <= rate <= 10_000:
         raise KinawareError(f"--rate must be from 0.1 to 10000, not {rate:g}")
-    check_writable(out)
     if out.is_file() and file.exists() and out.samefile(file):
         raise KinawareError(
             f"{out}: is the recording itself, which would be lost; name another file"
         )
-    if out.is_file() and out.stat().st_size and not out.name.lower().endswith((".csv", ".csv.gz")):
-        raise KinawareError(f"{out}: exists and is no CSV file, so it is left alone")
+    check_replaceable(out, (".csv", ".csv.gz"))
     blocks = read_blocks(file, Selection(select))
     _log.info("wrote %d rows to %s", write_csv(out, at_rate(blocks, rate) if rate else blocks), out)
 

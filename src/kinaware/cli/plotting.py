@@ -17,6 +17,7 @@ from kinaware.tasks.task import Options, Task
 MOST_RECORDINGS = 12
 _MOST_POINTS = 4000
 _MOST_LABELS = 80
+_MOMENTS = ("road_anomaly", "fall")
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _UNITS = (
     dict.fromkeys(ACCELERATION + LINEAR_ACCELERATION, "m/s²")
@@ -37,7 +38,8 @@ def draw(
     path: Path, entries: Sequence[Entry], events: list[dict[str, Any]], task: Task, options: Options
 ) -> None:
     figure = Figure((14, 5 * len(entries)), layout="constrained")
-    labels = sorted({event["label"] for event in events if "label" in event})
+    events = [{"label": event.get("side"), **event} for event in events]
+    labels = sorted({event["label"] for event in events if event["label"]})
     parts = figure.subfigures(len(entries), squeeze=False)[:, 0]
     for part, entry in zip(parts, entries, strict=True):
         samples = task.signal(entry, options)
@@ -46,20 +48,26 @@ def draw(
         panels = part.subplots(len(groups) + bool(task.traced), sharex=True, squeeze=False)[:, 0]
         for panel, group in zip(panels, groups, strict=False):
             for name in group:
-                panel.plot(*_thinned(samples.t, samples.channels[name]), linewidth=0.8, label=name)
+                known = samples[np.isfinite(samples.channels[name])] if name == "speed" else samples
+                panel.plot(*_thinned(known.t, known.channels[name]), linewidth=0.8, label=name)
             panel.set_ylabel(_UNITS[group[0]])
             panel.margins(x=0)
             panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
         panels[-1].set_xlabel("time (s)")
         part.suptitle(_plain(entry.name))
         own = [event for event in events if event["recording"] == entry.name]
-        spans = {e.get("id", number): e for number, e in enumerate(own) if "start" in e}
+        spans = {
+            e.get("id", number): e for number, e in enumerate(own) if "start" in e and e["label"]
+        }
         _mark(panels, list(spans.values()), labels)
+        for event in (event for event in own if event["type"] in _MOMENTS):
+            panels[0].axvline(event["t"], color="crimson", alpha=0.6, linewidth=1.2, zorder=0)
         if task.traced:
             key, unit = task.traced
-            t, values = (np.array([event[name] for event in own]) for name in ("t", key))
-            panels[-1].plot(*_thinned(t, values), color="black")
-            panels[-1].set_ylabel(f"{key} ({unit})")
+            traced = [event for event in own if event.get(key) is not None and "t" in event]
+            t, values = (np.array([event[name] for event in traced]) for name in ("t", key))
+            panels[-1].plot(*(_thinned(t, values) if unit else (t, values)), color="black")
+            panels[-1].set_ylabel(f"{key} ({unit})" if unit else "")
             panels[-1].grid(axis="y", alpha=0.3)
     with replacing(path) as stream:
         figure.savefig(stream, format=path.suffix[1:].lower(), dpi=110)

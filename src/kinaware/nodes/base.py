@@ -1,6 +1,7 @@
 """What every node has: declared parameters, wall-clock timers, diagnostics and a clean end."""
 
 import re
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ from kinaware.settings import Rule, Settings, closest
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 _UNIT = "_(m|s|g|hz|m_s|m_s2|rad_s|rad_s2|deg_s)"
+_SECRETS = ("token", "webhook")
 _Settings = TypeVar("_Settings", bound=Settings)
 
 
@@ -92,6 +94,13 @@ class KinawareNode(Node, Generic[_Settings]):
     ) -> Listener:
         return Listener(self, kind, topic, callback, **options)
 
+    def tell_address(self, what: str, url: str, secret_url: str) -> None:
+        """The log goes to /rosout, which anyone on the network can read, so no token goes there."""
+        if url == secret_url:
+            self.get_logger().info(f"{what} {url}")
+        else:
+            print(f"{what} {secret_url}", file=sys.stderr, flush=True)
+
     def now_s(self) -> float:
         """ROS time, which is simulated if `use_sim_time` is set."""
         return float(self.get_clock().now().nanoseconds * 1e-9)
@@ -112,7 +121,8 @@ class KinawareNode(Node, Generic[_Settings]):
         for name, rule in rules.items():
             if name in given:
                 self.undeclare_parameter(name)
-            value = getattr(settings, name)
+            # Anyone on the network can read a parameter.
+            value = "" if name in _SECRETS else getattr(settings, name)
             self.declare_parameter(name, value, _descriptor(rule), ignore_override=True)
         return settings
 

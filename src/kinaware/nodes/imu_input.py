@@ -5,7 +5,8 @@ import math
 import struct
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ class ImuInput:
     """`has_gravity` is believed until a still moment shows otherwise.
 
     With `on_sample`, each sample is reported at once; without, they are gathered, which is cheaper.
+    If `polled`, they wait in DDS until `take`, and latched ones are wanted too.
     """
 
     def __init__(
@@ -37,6 +39,7 @@ class ImuInput:
         timeout_s: float,
         has_gravity: bool = True,
         on_sample: Callable[[], None] | None = None,
+        polled: bool = False,
     ) -> None:
         self._node, self._timeout_s, self._has_gravity = node, timeout_s, has_gravity
         self._on_sample, self._stamp_t = on_sample, math.nan
@@ -46,8 +49,16 @@ class ImuInput:
         self._heard_t = self._valid_t = self._changed_t = self._checked_t = -math.inf
         self._rate = RateMeter()
         gather_s = 0.0 if on_sample else _GATHER_S
-        self._listener = node.listen(
-            Imu, topic, self._receive, depth=DEEP, raw=True, gather_s=gather_s
+        self._polled = polled
+        self.listener = node.listen(
+            Imu,
+            topic,
+            self._receive,
+            depth=DEEP,
+            raw=True,
+            gather_s=gather_s,
+            polled=polled,
+            latched=polled,
         )
 
     @property
@@ -55,10 +66,10 @@ class ImuInput:
         """Empty while valid, changing samples keep coming."""
         now = time.monotonic()
         if now - self._heard_t > self._timeout_s:
-            return f"no data on {self._listener.topic}"
+            return f"no data on {self.listener.topic}"
         if now - self._valid_t > self._timeout_s:
-            return f"invalid values or stamps on {self._listener.topic}"
-        return f"frozen data on {self._listener.topic}" if now - self._changed_t > FROZEN_S else ""
+            return f"invalid values or stamps on {self.listener.topic}"
+        return f"frozen data on {self.listener.topic}" if now - self._changed_t > FROZEN_S else ""
 
     def health(self, least_rate_hz: float) -> Health:
         rate_hz = self._rate.read_hz()
@@ -71,6 +82,8 @@ class ImuInput:
 
     def take(self) -> Samples | None:
         """What has arrived since the last call."""
+        if self._polled:
+            self.listener.poll()
         if not self._rows:
             return None
         rows, self._rows, now = np.array(self._rows), [], time.monotonic()
@@ -104,4 +117,11 @@ class ImuInput:
         if seen is not None and seen != self._has_gravity:
             self._has_gravity = seen
             has = "includes gravity" if seen else "has gravity removed"
-            self._node.get_logger().info(f"{self._listener.topic} {has}")
+            self._node.get_logger().info(f"{self.listener.topic} {has}")
+
+
+def pair_health(inputs: Mapping[str, ImuInput], least_rate_hz: float) -> list[Health]:
+    """One side will do, so while it works the other's fault is only a warning."""
+    sides = [replace(each.health(least_rate_hz), part=side) for side, each in inputs.items()]
+    one_works = any(each.level == OK for each in sides)
+    return [replace(h, level=WARN) if one_works and h.level == ERROR else h for h in sides]

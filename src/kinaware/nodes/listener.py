@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
@@ -14,6 +15,17 @@ except ImportError:  # Humble
 
 #: Messages that may wait on a sensor's topic: some seconds' worth, even in a fast replay.
 DEEP = 5000
+
+
+class _Unscheduled(CallbackGroup):
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+    def beginning_execution(self, entity: Any) -> bool:
+        return False
+
+    def ending_execution(self, entity: Any) -> None:
+        """Nothing ever began."""
 
 
 class Listener:
@@ -30,14 +42,20 @@ class Listener:
         latched: bool = False,
         gather_s: float = 0.0,
         on_gathered: Callable[[], None] = lambda: None,
+        polled: bool = False,
     ) -> None:
-        """With `gather_s`, it waits that long after a message and then takes all there are."""
+        """With `gather_s`, it waits that long after a message and then takes all there are.
+
+        If `polled`, messages wait for `poll`, and do not wake the node.
+        """
+        self._group = _Unscheduled() if polled else None
         self._gather_s, self._on_gathered = gather_s, on_gathered
         self._node, self._kind, self._callback = node, kind, callback
         self.topic: str = node.resolve_topic_name(topic)
         self._given_topic, self._depth, self._raw = topic, depth, raw
         self.reliable, self.latched = True, latched
         self._subscription: Any = None
+        self._checked_t = 0.0
         self._fit_publishers()
 
     def _fit_publishers(self, event: Any = None) -> None:
@@ -46,7 +64,10 @@ class Listener:
         self.reliable &= all(qos.reliability != ReliabilityPolicy.BEST_EFFORT for qos in offers)
         self.latched &= all(qos.durability != DurabilityPolicy.VOLATILE for qos in offers)
         if self._subscription is not None:
-            if before == (self.reliable, self.latched):  # the graph does not show the culprit yet
+            if event and before == (
+                self.reliable,
+                self.latched,
+            ):  # the graph does not show the culprit yet
                 self.reliable = self.latched = False
             if before == (self.reliable, self.latched):
                 return
@@ -66,15 +87,29 @@ class Listener:
             qos,
             raw=self._raw,
             event_callbacks=events,
+            callback_group=self._group,
         )
+
+    def close(self) -> None:
+        self._node.destroy_subscription(self._subscription)
+
+    def poll(self) -> None:
+        """Take all that is there."""
+        taken = None
+        with self._subscription.handle:
+            for _ in range(self._depth):
+                if not (message := self._subscription.handle.take_message(self._kind, self._raw)):
+                    break
+                taken = message
+                self._callback(message[0])
+        # The executor does not tell an unscheduled subscription of a publisher that offers less.
+        if self._group and not taken and time.monotonic() - self._checked_t > 0.5:
+            self._checked_t = time.monotonic()
+            self._fit_publishers()
 
     def _gather(self, first: Any) -> None:
         """A turn of the executor costs many times what taking one more message does."""
         self._callback(first)
         time.sleep(self._gather_s)
-        with self._subscription.handle:
-            for _ in range(self._depth):
-                if not (taken := self._subscription.handle.take_message(self._kind, self._raw)):
-                    break
-                self._callback(taken[0])
+        self.poll()
         self._on_gathered()

@@ -1,5 +1,6 @@
 """Tells what happens in the demo, a line for each event."""
 
+import math
 import time
 
 from nav_msgs.msg import Odometry
@@ -22,6 +23,10 @@ class Narrator(KinawareNode[Settings]):
         self.listen(Odometry, "odom", self._on_odometry, depth=1)
         self.listen(msg.Occupancy, "floor/occupancy", self._on_occupancy)
         self.listen(msg.Movement, "floor/movement", self._on_movement)
+        self.listen(msg.GaitSummary, "gait/summary", self._on_bout)
+        self._modes: dict[str, str] = {}
+        self.listen(msg.TravelMode, "travel/mode", self._on_mode)
+        self.listen(msg.RoadSpot, "road/spot", self._on_spot)
         self._gait, self._gait_t = "standing", 0.0
         self.listen(msg.Speed, "speed", self._on_speed)
 
@@ -55,3 +60,17 @@ class Narrator(KinawareNode[Settings]):
             self._say("floor", f" that jump was {100 * movement.height_flight_m:.0f} cm high")
         elif not movement.revision:
             self._say("floor", f" {movement.label}")
+
+    def _on_bout(self, bout: msg.GaitSummary) -> None:
+        if bout.scope == "bout" and math.isfinite(uneven_pct := bout.swing_asymmetry_pct):
+            walk = f"{bout.strides} strides at {bout.cadence_steps_min:.0f} steps a minute"
+            self._say("gait", f" {walk}; the swings differ by {abs(uneven_pct):.0f}%")
+
+    def _on_mode(self, mode: msg.TravelMode) -> None:
+        if self._modes.get(mode.phone) != mode.label:
+            self._modes[mode.phone] = mode.label
+            self._say("phone", f" {mode.phone} is {mode.label}")
+
+    def _on_spot(self, spot: msg.RoadSpot) -> None:
+        news = "is new" if spot.passes == 1 else f"has been felt {spot.passes} times"
+        self._say("road", f" pothole {spot.id} {news}")

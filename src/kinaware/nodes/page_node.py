@@ -11,10 +11,14 @@ from kinaware.web.server import PageServer
 
 @dataclass(frozen=True)
 class PageSettings(Settings):
-    host: str = setting("127.0.0.1", "Address to serve on. Whoever reaches it can use the page")
+    host: str = setting("127.0.0.1", "Address to serve on; 0.0.0.0 lets other devices reach it")
+    token: str = setting("", "What browsers must send; off loopback, empty makes one up")
     port: int = setting(8080, "0 takes any that is free", (0, 65535))
     views: str = setting("vr", "The views to offer, separated by commas")
     simulated: bool = setting(False, "Mark the page as showing a simulation")
+    tile_url: str = setting(
+        "", "Map tiles, with {z}, {x} and {y}. Their server learns where you look"
+    )
 
 
 class PageNode(KinawareNode[PageSettings]):
@@ -28,12 +32,16 @@ class PageNode(KinawareNode[PageSettings]):
         names = [name.strip() for name in self.settings.views.split(",")]
         refuse_unknown(names, VIEWS, "view")
         server = PageServer(
-            names, self.settings.simulated, lambda to, data: views[to].receive(data)
+            names,
+            self.settings.simulated,
+            lambda to, data: views[to].receive(data),
+            self.settings.token,
+            self.settings.tile_url,
         )
         views = {name: VIEWS[name](self, partial(server.show, name)) for name in names}
         self.server = server
-        server.open(self.settings.host or "127.0.0.1", self.settings.port)
-        self.get_logger().info(f"the page is at {server.url}")
+        server.open(self.settings.host, self.settings.port)
+        self.tell_address("the page is at", server.url, server.secret_url)
 
     def close(self) -> None:
         if self.server is not None:

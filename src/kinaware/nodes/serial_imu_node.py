@@ -36,7 +36,7 @@ class SerialImuSettings(Settings):
     accel_unit: str = setting("g", "arduino: unit of ax, ay, az", choices=tuple(ACCEL_UNITS))
     gyro_unit: str = setting("deg/s", "arduino: unit of gx, gy, gz", choices=tuple(GYRO_UNITS))
     time_unit: str = setting("ms", "arduino: unit of t", choices=tuple(TIME_UNITS))
-    sim_wearer: str = setting("hand", "With port `sim`: a hand, or a thigh", choices=WEARERS)
+    sim_wearer: str = setting("hand", "With port `sim`: a hand, a thigh or a foot", choices=WEARERS)
 
 
 class SerialImuNode(DriverNode[SerialImuSettings]):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from kinaware import msg
-from kinaware.nodes.base import ERROR, OK, WARN, Health, KinawareNode, optional_path, to_stamp
-from kinaware.nodes.imu_input import ImuInput
+from kinaware.nodes.base import ERROR, Health, KinawareNode, optional_path, to_stamp
+from kinaware.nodes.imu_input import ImuInput, pair_health
 from kinaware.recordings.legs import SIDES
 from kinaware.settings import setting
 from kinaware.signal.samples import ACCELERATION, Samples
@@ -50,15 +50,8 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
         self.every(0.05, self._watch)
 
     def health(self) -> list[Health]:
-        legs = [
-            replace(each.health(LOWEST_RATE_HZ), part=side) for side, each in self._inputs.items()
-        ]
-        if self._fault:
-            return [replace(leg, level=ERROR, message=self._fault) for leg in legs]
-        one_works = any(leg.level == OK for leg in legs)
-        return [
-            replace(leg, level=WARN) if one_works and leg.level == ERROR else leg for leg in legs
-        ]
+        legs = pair_health(self._inputs, LOWEST_RATE_HZ)
+        return [replace(h, level=ERROR, message=self._fault) for h in legs] if self._fault else legs
 
     def _working(self) -> tuple[str, ...]:
         return tuple(side for side, each in self._inputs.items() if not each.problem)

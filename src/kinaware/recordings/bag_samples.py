@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import logging
+import re
 import struct
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from kinaware.errors import KinawareError, one_line
+from kinaware.recordings import gps_messages as gps
 from kinaware.recordings.bag import Bag, Message, Topic, open_bag
 from kinaware.recordings.definitions import own_text
 from kinaware.recordings.imu_messages import decode_imu, imu_samples, shows_gravity
@@ -64,7 +66,10 @@ def read_bag(
         blocks = _imu(path, messages) if topic.type == IMU else _force(path, topic, messages, tile)
         block = None
         try:
+            fixes = _fixes(bag, topic.name) if topic.type == IMU else None
             for block in blocks:
+                if fixes is not None:
+                    block, fixes = gps.with_fixes(block, fixes), fixes[fixes.t > block.t.max()]
                 origin_t = block.t[0] if origin_t is None else origin_t
                 # Seconds since 1970 are exact to 0.2 µs; what is finer than that is noise.
                 yield Samples(np.round(block.t - origin_t, 6), block.channels, side=block.side)
@@ -72,6 +77,30 @@ def read_bag(
             raise KinawareError(f"{path}: a message on {topic.name} is damaged") from None
         if block is None:
             raise KinawareError(f"{path}: no samples on {topic.name} {tile}".strip())
+
+
+def gps_topics(bag: Bag, imu_topic: str) -> dict[str, str]:
+    """By type: the fixes in the IMU's namespace if there is one such topic, and their speeds."""
+    namespace = re.sub(r"(/imu)?/[^/]*$", "/", imu_topic)
+    fixes = [
+        t.name for t in bag.topics.values() if t.type == gps.FIX and t.name.startswith(namespace)
+    ]
+    if len(fixes) != 1:
+        return {}
+    speeds = bag.topics.get(fixes[0].rpartition("/")[0] + "/vel")
+    return {gps.FIX: fixes[0]} | (
+        {speeds.type: speeds.name} if speeds and speeds.type == gps.VELOCITY else {}
+    )
+
+
+def _fixes(bag: Bag, imu_topic: str) -> Samples | None:
+    if not (topics := gps_topics(bag, imu_topic)):
+        return None
+    decoders = {gps.FIX: gps.decode_fix, gps.VELOCITY: gps.decode_velocity}
+    rows: dict[str, list[tuple[float, ...]]] = {kind: [] for kind in decoders}
+    for topic, received_ns, cdr in bag.messages(list(topics.values())):
+        rows[topic.type].append(decoders[topic.type](cdr, received_ns * 1e-9))
+    return gps.gps_samples(rows[gps.FIX], rows[gps.VELOCITY])
 
 
 def first_stamp(bag: Bag, imu_topic: str) -> float:

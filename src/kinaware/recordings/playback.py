@@ -12,16 +12,25 @@ from typing import Protocol
 import numpy as np
 
 from kinaware.errors import KinawareError
+from kinaware.recordings import gps_messages as gps
 from kinaware.recordings.bag import Bag, Topic, is_bag, open_bag
-from kinaware.recordings.bag_samples import FORCE_BLOCK, IMU, SENSOR_TYPES, WRENCH, sensor_topic
+from kinaware.recordings.bag_samples import (
+    FORCE_BLOCK,
+    IMU,
+    SENSOR_TYPES,
+    WRENCH,
+    gps_topics,
+    sensor_topic,
+)
 from kinaware.recordings.dataset import Entry, list_entries
 from kinaware.recordings.definitions import own_text
 from kinaware.recordings.imu_messages import encode_imu
 from kinaware.recordings.legs import leg_topics, with_other_leg
 from kinaware.recordings.reader import read_blocks
-from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, ROTATION, Samples
 
 IMU_TOPIC, FORCE_TOPIC, WRENCH_TOPIC = "imu/data_raw", "floor/force", "floor/wrench"
+_GPS_TOPICS = {gps.VELOCITY: gps.VELOCITY_TOPIC, gps.FIX: gps.FIX_TOPIC}
 _FORCE_BLOCK_S = 0.02
 #: Between the recordings of a folder: long enough for a recogniser to start afresh.
 _BETWEEN_S = 1.0
@@ -64,6 +73,9 @@ def open_playlist(
             names = _chosen_names(bag, topic, select, types)
             for old in (old for old in names if bag.topics[old].type == WRENCH):
                 names[old] = WRENCH_TOPIC if topic == FORCE_TOPIC else names[old]
+            if topic.endswith(IMU_TOPIC):
+                for kind, old in gps_topics(bag, next(iter(names))).items():
+                    names[old] = topic.removesuffix(IMU_TOPIC) + _GPS_TOPICS[kind]
             return _BagPlaylist(bag, names)
     entries = list_entries(path)
     if select:
@@ -129,6 +141,12 @@ class _SamplePlaylist:
             for kind in kinds[:1] if topic else kinds:
                 name = topic or (IMU_TOPIC if kind == IMU else FORCE_TOPIC)
                 self._names[side, kind] = f"{side}/{name.lstrip('/')}" if side else name
+            if channels & {"lat", "speed"} and self._names.get(("", IMU), "").endswith(IMU_TOPIC):
+                beside = self._names["", IMU].removesuffix(IMU_TOPIC)
+                # First, so that a fix is out before the motion of the same moment.
+                self._names = {
+                    ("", kind): beside + name for kind, name in _GPS_TOPICS.items()
+                } | self._names
         self.topics = [Topic(name, kind) for (_, kind), name in self._names.items()]
 
     def items(self) -> Iterator[Item]:
@@ -136,9 +154,7 @@ class _SamplePlaylist:
         for entry in self._entries:
             origin_t = min(float(next(read_blocks(path)).t[0]) for path in entry.paths.values())
             streams = [
-                (_imu_items if kind == IMU else _force_items)(
-                    _shifted_blocks(entry.paths[side], origin_t), start_ns, name
-                )
+                _ITEMS[kind](_shifted_blocks(entry.paths[side], origin_t), start_ns, name)
                 for (side, kind), name in self._names.items()
                 if side in entry.paths
             ]
@@ -176,3 +192,37 @@ def _force_items(blocks: Iterator[Samples], start_ns: int, topic: str) -> Iterat
             part = block[rows]
             t_ns = start_ns + round(part.t[-1] * 1e9)
             yield Item(t_ns, topic, Samples(part.t - part.t[-1], part.channels))
+
+
+def _fix_rows(blocks: Iterator[Samples], start_ns: int) -> Iterator[tuple[int, list[float]]]:
+    """A row that repeats the one before it is no new fix."""
+    last = np.zeros(len(POSITION))
+    for block in blocks:
+        rows = np.column_stack(
+            [block.channels.get(n, np.full(len(block), np.nan)) for n in POSITION]
+        )
+        marked = np.vstack([last, np.nan_to_num(rows, nan=-1.0)])
+        last = marked[-1]
+        for row in np.flatnonzero(
+            np.diff(marked, axis=0).any(axis=1) & np.isfinite(rows).any(axis=1)
+        ):
+            yield start_ns + round(block.t[row] * 1e9), rows[row].tolist()
+
+
+def _fix_items(blocks: Iterator[Samples], start_ns: int, topic: str) -> Iterator[Item]:
+    for t_ns, (lat, lon, _, accuracy_m) in _fix_rows(blocks, start_ns):
+        yield Item(t_ns, topic, gps.encode_fix(t_ns, lat, lon, accuracy_m))
+
+
+def _velocity_items(blocks: Iterator[Samples], start_ns: int, topic: str) -> Iterator[Item]:
+    for t_ns, (_, _, speed_m_s, _) in _fix_rows(blocks, start_ns):
+        if speed_m_s >= 0:
+            yield Item(t_ns, topic, gps.encode_velocity(t_ns, speed_m_s))
+
+
+_ITEMS = {
+    IMU: _imu_items,
+    FORCE_BLOCK: _force_items,
+    gps.FIX: _fix_items,
+    gps.VELOCITY: _velocity_items,
+}

@@ -2,11 +2,15 @@
 
 from kinaware.sim.motion import Loop
 
-WEARERS = ("hand", "left", "right")
+WEARERS = ("hand", "left", "right", "left_foot", "right_foot")
 
 
 def demo_motion(wearer: str, rate_hz: float) -> Loop:
-    """`left` and `right` are thighs; anything else is the hand."""
-    from kinaware.sim import hand, legs  # a real sensor starts sooner without SciPy
+    """`left` and `right` are thighs; what is not in `WEARERS` is the hand."""
+    from kinaware.sim import hand, legs, shoes  # a real sensor starts sooner without SciPy
 
-    return legs.demo_loop(wearer, rate_hz) if wearer in WEARERS[1:] else hand.demo_loop(rate_hz)
+    if wearer in ("left_foot", "right_foot"):
+        return shoes.demo_loop(wearer.removesuffix("_foot"), rate_hz)
+    return (
+        legs.demo_loop(wearer, rate_hz) if wearer in ("left", "right") else hand.demo_loop(rate_hz)
+    )

@@ -8,7 +8,9 @@ from typing import Any, Protocol
 from kinaware.errors import blaming
 from kinaware.events import Event, Recogniser
 from kinaware.progress import Progress
+from kinaware.recordings.bag_samples import IMU
 from kinaware.recordings.dataset import Entry
+from kinaware.recordings.reader import Selection
 from kinaware.report import Table
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.samples import Samples
@@ -26,6 +28,10 @@ class Options:
     select: str = ""
     #: `--set NAME=VALUE`: the recogniser's settings, which are also its node's parameters.
     settings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def imu(self) -> Selection:
+        return Selection(self.select, (IMU,))
 
 
 class Task(Protocol):

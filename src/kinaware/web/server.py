@@ -3,10 +3,8 @@
 import asyncio
 import contextlib
 import importlib.util
-import ipaddress
 import json
-import os
-import threading
+import re
 from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,13 +12,20 @@ from typing import Any
 from aiohttp import WSMsgType, web
 
 from kinaware.errors import KinawareError
+from kinaware.web.serving import Server, address_of
 
 MOST_BROWSERS = 20
 _LONGEST_MESSAGE_BYTES = 4096
 _PERIOD_S = 1 / 60
 _STATIC = Path(__file__).with_name("static")
+_LIBRARIES = {
+    "three.js": "scene/dist/index.js",
+    "leaflet.js": "leaflet/dist/index.js",
+    "leaflet.css": "leaflet/dist/leaflet/leaflet.css",
+}
+_POLICY = "default-src 'self'; frame-ancestors 'none'; img-src 'self' data:"
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+    "Referrer-Policy": "strict-origin",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
@@ -28,82 +33,65 @@ _HEADERS = {
 _Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
-def _three_js() -> Path:
-    """NiceGUI's wheel carries three.js, so nothing comes from the network. It is not imported."""
+def _library(name: str) -> Path:
+    """NiceGUI's wheel carries them, so nothing comes from the network. It is not imported."""
     spec = importlib.util.find_spec("nicegui")
-    path = Path(spec.origin or "").parent / "elements/scene/dist/index.js" if spec else None
+    path = Path(spec.origin or "").parent / "elements" / _LIBRARIES[name] if spec else None
     if path is None or not path.is_file():
-        raise KinawareError(
-            "the page needs NiceGUI's three.js; run `pip install 'nicegui>=4.2,<5'`"
-        )
+        raise KinawareError(f"the page needs NiceGUI's {name}; run `pip install 'nicegui>=4.2,<5'`")
     return path
 
 
-class PageServer:
-    """Runs on a thread of its own. `on_message` gets a view's name and what was sent to it."""
+class PageServer(Server):
+    """`on_message` gets a view's name and what was sent to it, on the server's thread."""
 
     def __init__(
         self,
         views: Sequence[str],
         simulated: bool,
         on_message: Callable[[str, dict[str, Any]], None],
+        token: str = "",
+        tile_url: str = "",
     ) -> None:
-        self.url = ""
         self._greeting = {"views": list(views), "simulated": simulated}
         self._on_message = on_message
         self._states: dict[str, dict[str, Any]] = {}
         self._browsers: set[web.WebSocketResponse] = set()
-        self._loop = asyncio.new_event_loop()
-        self._thread = threading.Thread(target=self._loop.run_forever, name="page", daemon=True)
+        self._headers = _HEADERS | {"Content-Security-Policy": _POLICY + _tile_origin(tile_url)}
         application = web.Application(
             middlewares=[self._guard], client_max_size=_LONGEST_MESSAGE_BYTES
         )
         application.router.add_get("/", _serving(_STATIC / "index.html"))
-        application.router.add_get("/three.js", _serving(_three_js()))
         application.router.add_get("/socket", self._socket)
+        for name in _LIBRARIES:
+            application.router.add_get(f"/{name}", _serving(_library(name)))
         for path in filter(Path.is_file, _STATIC.rglob("*")):
             application.router.add_get(
                 f"/static/{path.relative_to(_STATIC).as_posix()}", _serving(path)
             )
-        self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.2)
+        super().__init__(application, token)
 
     @property
     def browsers(self) -> int:
         return len(self._browsers)
 
-    def open(self, host: str, port: int) -> None:
-        """Port 0 takes any that is free."""
-        self._host = host
-        self._loop.run_until_complete(self._runner.setup())
-        try:
-            self._loop.run_until_complete(web.TCPSite(self._runner, host, port).start())
-        except OSError as error:
-            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-            raise KinawareError(f"cannot serve on {host}:{port}: {cause}; choose another") from None
-        self.url = f"http://{f'[{host}]' if ':' in host else host}:{self._runner.addresses[0][1]}/"
-        self._thread.start()
-
     def show(self, view: str, state: dict[str, Any]) -> None:
         """From any thread. A slow browser skips states, and holds nothing up."""
         self._states = {**self._states, view: state}
-
-    def close(self) -> None:
-        if self._thread.is_alive():
-            with contextlib.suppress(Exception):
-                asyncio.run_coroutine_threadsafe(self._runner.cleanup(), self._loop).result(0.6)
-            self._loop.call_soon_threadsafe(self._loop.stop)
-            self._thread.join(0.2)
 
     @web.middleware
     async def _guard(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
         """Another site in the same browser must get nothing, even by pointing its name at us."""
         name, origin = request.url.host or "", request.headers.get("Origin")
-        known = name in ("localhost", self._host) or _is_address(name)
+        known = self.token or name in ("localhost", self.host) or address_of(name)
         if not known or origin not in (None, f"http://{request.host}", f"https://{request.host}"):
             raise web.HTTPForbidden(text="this page answers only to itself, by its address")
+        # The scripts are no secret; all data and commands go through the socket.
+        if request.path in ("/", "/socket") and not self.admits(request):
+            raise web.HTTPUnauthorized(text="open the address with ?token= that kinaware printed")
         response = await handler(request)
         if not response.prepared:
-            response.headers.update(_HEADERS)
+            response.headers.update(self._headers)
         return response
 
     async def _socket(self, request: web.Request) -> web.WebSocketResponse:
@@ -147,9 +135,9 @@ def _serving(path: Path) -> _Handler:
     return handler
 
 
-def _is_address(name: str) -> bool:
-    try:
-        ipaddress.ip_address(name)
-    except ValueError:
-        return False
-    return True
+def _tile_origin(url: str) -> str:
+    """The one other place that the page may load images from."""
+    found = re.match(r"(https?://)(\{s\}\.)?([\w.-]+(:\d+)?)/", url, re.ASCII)
+    if url and not (found and all(part in url for part in ("{z}", "{x}", "{y}"))):
+        raise KinawareError("tile_url must be like https://tiles.example.org/{z}/{x}/{y}.png")
+    return f" {found[1]}{'*.' * bool(found[2])}{found[3]}" if found else ""

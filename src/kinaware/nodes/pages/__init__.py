@@ -5,10 +5,14 @@ from typing import Any
 
 from kinaware.nodes.base import KinawareNode
 from kinaware.nodes.pages.floor import FloorView
+from kinaware.nodes.pages.gait import GaitView
+from kinaware.nodes.pages.phone import PhoneView
 from kinaware.nodes.pages.view import PageView, Show
 from kinaware.nodes.pages.vr import VrView
 
 VIEWS: dict[str, Callable[[KinawareNode[Any], Show], PageView]] = {
     "vr": VrView,
     "floor": FloorView,
+    "gait": GaitView,
+    "phone": PhoneView,
 }

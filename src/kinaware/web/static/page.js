@@ -24,10 +24,11 @@ async function add(name) {
     if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ view: name, data }));
   });
   choose();
+  if (view.state) view.update(view.state);
 }
 
 function connect() {
-  socket = new WebSocket(`${location.origin.replace("http", "ws")}/socket`);
+  socket = new WebSocket(`${location.origin.replace("http", "ws")}/socket${location.search}`);
   socket.onmessage = ({ data }) => {
     const message = JSON.parse(data);
     if (message.views) {
@@ -35,7 +36,10 @@ function connect() {
       document.querySelector("#simulated").hidden = !message.simulated;
       message.views.filter((name) => !views.has(name)).forEach(add);
     }
-    for (const [name, state] of Object.entries(message.states ?? {})) views.get(name)?.update?.(state);
+    for (const [name, state] of Object.entries(message.states ?? {})) {
+      views.get(name).state = state; // its module may still be loading
+      views.get(name).update?.(state);
+    }
   };
   socket.onclose = () => {
     Object.assign(link, { textContent: "disconnected", className: "badge" });

@@ -1,0 +1,1 @@
+"""Strides, unsteadiness and limping, from an accelerometer on each shoe."""

@@ -1,0 +1,132 @@
+"""Strides of one foot or two, gathered into bouts."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from kinaware.errors import KinawareError
+from kinaware.events import Event
+from kinaware.gait.paper import TransitionFinder
+from kinaware.gait.stride import FRAME_HZ, MAX_GAP_S, Stride, StrideFinder
+from kinaware.gait.summary import GaitSummary, Tally, tally_bout
+from kinaware.gait.swings import SwingFinder
+from kinaware.gait.symbols import GaitModel
+from kinaware.signal.resample import Frames, Resampler, rising_runs
+from kinaware.signal.samples import ACCELERATION, Samples
+
+#: A foot whose samples are further behind than this is not waited for.
+PATIENCE_S = 5.0
+#: A bout is over when neither foot has finished a stride for this long, plus twice the last one.
+_HALT_S = 1.5
+_MOST_STRIDES = 3000
+
+
+@dataclass(frozen=True)
+class _Gap(Event):
+    """The bout ends here."""
+
+
+class GaitRecogniser:
+    """Mark each block's `side`; none means left. `sides` are waited for from the start."""
+
+    def __init__(self, model: GaitModel, sides: Sequence[str] = ()) -> None:
+        self._model, self._sides = model, [side or "left" for side in sides]
+        self._first_t = math.inf
+        self._restart()
+
+    def push(self, samples: Samples, /) -> list[Event]:
+        if not set(ACCELERATION) <= samples.channels.keys():
+            raise KinawareError("gait needs the columns ax,ay,az, with gravity")
+        side = samples.side or "left"
+        if side not in self._feet:
+            self._feet[side] = _Foot(side, self._model)
+        foot = self._feet[side]
+        before_t = foot.newest_t
+        self._waiting += foot.push(samples)
+        if before_t is not None and (foot.newest_t or 0) < before_t:
+            # Time stepped back, so what is waiting would seem to lie in the future.
+            return [*self._release(-math.inf, everything=True), *self._close_bout(-math.inf)]
+        if not len(samples) or foot.newest_t is None:
+            return []
+        self._first_t = min(self._first_t, float(samples.t[0]))
+        marks = [max(self._first_t, f.began_t, f.finder.settled_t) for f in self._feet.values()]
+        recent = [t for t in marks if t > samples.t[0] - PATIENCE_S]
+        return list(self._release(min(recent, default=-math.inf)))
+
+    def finish(self) -> list[Event]:
+        """The last event is the summary of the whole stream."""
+        ends_t = [foot.newest_t for foot in self._feet.values() if foot.newest_t is not None]
+        if not ends_t:
+            return []
+        for foot in self._feet.values():
+            self._waiting += foot.finder.finish(max(ends_t))
+        events = [*self._release(max(ends_t), everything=True), *self._close_bout(max(ends_t))]
+        events.append(GaitSummary.of(self._overall, "overall", max(ends_t)))
+        self._restart()
+        return events
+
+    def _restart(self) -> None:
+        self._feet = {side: _Foot(side, self._model) for side in self._sides}
+        self._waiting: list[Event] = []
+        self._bout: list[Stride] = []
+        self._overall, self._first_t = Tally(), math.inf
+
+    def _release(self, until_t: float, everything: bool = False) -> Iterator[Event]:
+        """Both feet's events in order of time, however their blocks were interleaved."""
+        self._waiting.sort(key=lambda e: (e.emitted, isinstance(e, _Gap), getattr(e, "side", "")))
+        count = (
+            len(self._waiting) if everything else sum(e.emitted < until_t for e in self._waiting)
+        )
+        due, self._waiting = self._waiting[:count], self._waiting[count:]
+        for event in due:
+            yield from self._close_if_halted(event.emitted)
+            if isinstance(event, Stride):
+                self._bout.append(event)
+                yield event
+            if isinstance(event, _Gap) or len(self._bout) >= _MOST_STRIDES:
+                yield from self._close_bout(event.emitted)
+        yield from self._close_if_halted(until_t)
+
+    def _close_if_halted(self, now: float) -> Iterator[Event]:
+        if self._bout:
+            last = self._bout[-1]
+            if (due_t := last.emitted + _HALT_S + 2 * (last.end - last.start)) < now:
+                yield from self._close_bout(due_t)
+
+    def _close_bout(self, emitted: float) -> Iterator[Event]:
+        bout, self._bout = self._bout, []
+        if bout:
+            tally = tally_bout(bout, self._model)
+            self._overall += tally
+            yield GaitSummary.of(tally, "bout", max(emitted, bout[-1].emitted))
+
+
+class _Foot:
+    def __init__(self, side: str, model: GaitModel) -> None:
+        self.newest_t: float | None = None
+        #: When the last gap ended.
+        self.began_t = -math.inf
+        self._side, self._model = side, model
+        self._restart()
+
+    def _restart(self) -> None:
+        self._resampler = Resampler(FRAME_HZ, MAX_GAP_S)
+        self.finder: StrideFinder = (
+            TransitionFinder(self._side, self._model)
+            if self._model.method == "paper"
+            else SwingFinder(self._side)
+        )
+
+    def push(self, samples: Samples) -> Iterator[Event]:
+        for t, rows, broken in rising_runs(
+            samples.t, samples.matrix(ACCELERATION), self.newest_t, MAX_GAP_S
+        ):
+            if broken:
+                yield from self.finder.finish(float(t[0]))
+                self.began_t = float(t[0])
+                yield _Gap(self.began_t)
+                self._restart()
+            self.newest_t = float(t[-1])
+            for frames in self._resampler.push(t, rows):
+                assert isinstance(frames, Frames)
+                yield from self.finder.push(frames)

@@ -1,0 +1,1 @@
+"""How a phone is travelling: static, walking, jogging, bicycling or driving."""

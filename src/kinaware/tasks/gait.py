@@ -1,0 +1,96 @@
+"""Gait, for the commands."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from kinaware.events import Event
+from kinaware.gait import training
+from kinaware.gait.recogniser import GaitRecogniser
+from kinaware.gait.stride import LOWEST_RATE_HZ
+from kinaware.gait.symbols import GaitModel
+from kinaware.progress import Progress
+from kinaware.recordings.dataset import Entry
+from kinaware.recordings.legs import SIDES, in_step, read_legs
+from kinaware.report import Table
+from kinaware.settings import Settings
+from kinaware.signal.samples import ACCELERATION, Samples
+from kinaware.tasks.task import Options, Record, streamed
+
+_BOTH = ("cadence_steps_min", "si_pct", "si_tran", "swing_asymmetry_pct", "step_asymmetry_pct")
+_EACH = ("strides", "stride_s", "stride_sd_s", "stride_cv_pct", "swing_s", "stance_s", "step_s")
+
+
+class GaitTask:
+    plotted: Sequence[Sequence[str]] = (ACCELERATION,)
+    traced = None
+
+    def signal(self, entry: Entry, options: Options) -> Samples:
+        return Samples.join(next(iter(_feet(entry, options).values())))
+
+    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+        Settings.from_text(options.settings)
+        model = GaitModel.choose(options.model, options.method)
+
+        def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
+            feet = _feet(entry, options)
+            recogniser = GaitRecogniser(model, list(feet))
+            return streamed(recogniser, entry, in_step(feet.values()), LOWEST_RATE_HZ, progress)
+
+        return analyze
+
+    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+        """The summaries; single strides are left to `--json`."""
+        summaries = [record for record in records if record["type"] == "gait_summary"]
+        lead = ["recording"] * several + ["scope", "start"]
+        both = [*lead, "end", "strides", *_BOTH]
+        feet = [
+            [*(each[name] for name in lead), side, *(_precise(each[f"{side}_{n}"]) for n in _EACH)]
+            for each in summaries
+            for side in SIDES
+            if each[f"{side}_strides"]
+        ]
+        return [
+            Table(
+                "Walking (times in seconds)", both, [[r[name] for name in both] for r in summaries]
+            ),
+            Table("Steady strides of each foot", [*lead, "side", *_EACH], feet),
+        ]
+
+    def train(
+        self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
+    ) -> list[Table]:
+        Settings.from_text(options.settings)
+        model = training.train(_trials(entries, options, progress), options.method or "default")
+        model.save(out)
+        rows = [[number, *centre] for number, centre in enumerate(model.centres.tolist(), 1)]
+        return [Table("The symbols", ["symbol", "slope", "steady", "forward_g", "up_g"], rows)]
+
+    def evaluate(
+        self, entries: Sequence[Entry], options: Options, progress: Progress
+    ) -> list[Table]:
+        return training.evaluate(_trials(entries, options, progress), options.method or "default")
+
+
+def _precise(value: object) -> object:
+    return f"{value:.3f}" if isinstance(value, float) else value
+
+
+def _feet(entry: Entry, options: Options) -> dict[str, Iterator[Samples]]:
+    """A lone file is the left foot's, unless its name says right."""
+    if list(entry.paths) == [""] and "right" in re.split(r"[\W_]", entry.path.name.lower()):
+        entry = replace(entry, paths={"right": entry.path})
+    return read_legs(entry, options.select)
+
+
+def _trials(entries: Sequence[Entry], options: Options, progress: Progress) -> list[training.Trial]:
+    trials = []
+    for number, entry in enumerate(entries):
+        progress(f"reading {entry.name}", number / len(entries))
+        feet = [Samples.join(blocks) for blocks in _feet(entry, options).values()]
+        trials.append(training.Trial(entry.name, feet, entry.subject, entry.spans()))
+    return trials
+
+
+TASK = GaitTask()

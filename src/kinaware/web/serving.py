@@ -1,0 +1,85 @@
+"""An aiohttp server on a thread of its own, which needs a token anywhere but on loopback."""
+
+import asyncio
+import contextlib
+import hmac
+import ipaddress
+import os
+import re
+import secrets
+import socket
+import struct
+import threading
+
+from aiohttp import web
+
+from kinaware.errors import KinawareError
+
+_GET_ADDRESS = 0x8915  # Linux's SIOCGIFADDR
+
+
+class Server:
+    def __init__(self, application: web.Application, token: str = "") -> None:
+        if token and not re.fullmatch(r"[\w-]{8,200}", token, re.ASCII):
+            raise KinawareError("token must be 8 or more letters, digits, - and _")
+        #: `url` is for logs and diagnostics, which others can read. `secret_url` has the token.
+        self.url = self.secret_url = self.host = ""
+        self.token, self.loop = token, asyncio.new_event_loop()
+        self._thread = threading.Thread(target=self.loop.run_forever, name="http", daemon=True)
+        self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.2)
+
+    def open(self, host: str, port: int) -> None:
+        """Port 0 takes any that is free. Off loopback, a token is made up if none was given."""
+        self.host = host = host or "127.0.0.1"
+        if not _is_loopback(host):
+            self.token = self.token or secrets.token_hex(8)
+        self.loop.run_until_complete(self._runner.setup())
+        try:
+            self.loop.run_until_complete(web.TCPSite(self._runner, host, port).start())
+        except (OSError, UnicodeError) as error:
+            code = getattr(error, "errno", None) or 0
+            cause = os.strerror(code) if code > 0 else "no such address"
+            raise KinawareError(f"cannot serve on {host}:{port}: {cause}; choose another") from None
+        shown = (
+            _own_address() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        )
+        self.url = f"http://{shown}:{self._runner.addresses[0][1]}/"
+        self.secret_url = self.url + f"?token={self.token}" * bool(self.token)
+        self._thread.start()
+
+    def admits(self, request: web.Request) -> bool:
+        bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")
+        offers = (request.query.get("token", ""), bearer)
+        own = self.token.encode()
+        return not own or any(hmac.compare_digest(o.encode(errors="replace"), own) for o in offers)
+
+    def close(self) -> None:
+        if self._thread.is_alive():
+            with contextlib.suppress(Exception):
+                asyncio.run_coroutine_threadsafe(self._runner.cleanup(), self.loop).result(0.6)
+            self.loop.call_soon_threadsafe(self.loop.stop)
+            self._thread.join(0.2)
+
+
+def address_of(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(name)
+    except ValueError:
+        return None
+
+
+def _is_loopback(host: str) -> bool:
+    return host == "localhost" or bool((address := address_of(host)) and address.is_loopback)
+
+
+def _own_address() -> str:
+    """That of the first interface which another device could reach."""
+    import fcntl
+
+    with socket.socket() as probe:
+        for _, name in socket.if_nameindex():
+            with contextlib.suppress(OSError):
+                answer = fcntl.ioctl(probe, _GET_ADDRESS, struct.pack("256s", name.encode()))
+                if not _is_loopback(address := socket.inet_ntoa(answer[20:24])):
+                    return address
+    return "127.0.0.1"

@@ -1,0 +1,32 @@
+"""Simulated days of walking, through the real recogniser."""
+
+import contextlib
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from kinaware.events import recognise
+from kinaware.gait.history import GaitHistory
+from kinaware.gait.recogniser import GaitRecogniser
+from kinaware.gait.symbols import GaitModel
+from kinaware.sim.shoes import Walk, shoes
+
+
+def live_through(path, changes, person="", seed=0):
+    """From 1 March, a day for each of `changes`: added variability and limp, or None to rest."""
+    random, recogniser = np.random.default_rng(seed), GaitRecogniser(GaitModel.choose())
+    with contextlib.closing(GaitHistory(path)) as history:
+        for number, change in enumerate(changes):
+            if change is None:
+                continue
+            variability, limp = np.add(change, random.normal((0.025, 0.01), (0.002, 0.008)))
+            walks = [
+                Walk(30, pace_s, variability, limp, turns=(15,)) for pace_s in (1.05, 1.2, 1.3)
+            ]
+            noon_t = (datetime(2026, 3, 1, 12) + timedelta(number)).timestamp()
+            feet = [replace(f, t=f.t + noon_t) for f in shoes(walks, 50, 100 * seed + number)[0]]
+            blocks = sorted((b for f in feet for b in f.blocks(200)), key=lambda block: block.t[0])
+            events = recognise(recogniser, blocks)
+            history.save(person, [e.tally for e in events if getattr(e, "scope", "") == "bout"])
+        return history.days(person)
