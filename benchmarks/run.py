@@ -8,7 +8,7 @@ from pathlib import Path
 
 from kinaware.nodes.availability import stay_on_this_host
 
-BENCHMARKS = ("gesture", "speed", "floor", "gait", "phone", "recording")
+BENCHMARKS = ("gesture", "speed", "floor", "gait", "phone", "recording", "home")
 
 stay_on_this_host()
 os.environ["ROS_DOMAIN_ID"] = "19"  # which no test takes

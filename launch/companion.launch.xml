@@ -2,12 +2,8 @@
   <!-- Hand gestures command a mobile robot. -->
   <arg name="port" default="/dev/ttyACM0" description="Serial device of the IMU; sim emulates any source"/>
   <arg name="baud" default="115200" description="Its baud rate"/>
-  <arg name="model" default="" description="Gesture model; empty for the demo's simulated one"/>
-  <arg name="bindings" default="" description="YAML bindings from gesture to behaviour"/>
-  <arg name="attention" default="false" description="Count gestures only after a call on attention"/>
-  <arg name="robot_port" default="sim" description="Serial device of the Create, sim, or none for another base"/>
-  <arg name="robot_model" default="create2" description="create1 or create2"/>
-  <arg name="stamped_cmd_vel" default="false" description="cmd_vel is TwistStamped, not Twist"/>
+  <include file="$(find-pkg-share kinaware)/launch/robot_arguments.xml"/>
+  <include file="$(find-pkg-share kinaware)/launch/page_arguments.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/arguments.xml"/>
   <!-- A simulated hand drives a real robot only if source:=sim is spelt out. -->
   <let name="usual_source" value="none" if="$(eval &quot;'$(var usual_source)' == 'sim' and '$(var robot_port)' != 'sim'&quot;)"/>
@@ -45,32 +41,13 @@
 
   <let name="replay_topic" value="imu/data_raw"/>
   <let name="replay_sensor" value="imu"/>
-  <let name="replay_subscribers" value="$(eval &quot;2 if $(var records) else 1&quot;)"/>
+  <let name="replay_subscribers" value="$(eval &quot;(3 if $(var records) else 2) if '$(var page)' in ['true', 'True', '1'] else (2 if $(var records) else 1)&quot;)"/>
   <include file="$(find-pkg-share kinaware)/launch/player.xml"
            if="$(eval &quot;'$(var source)' == 'replay'&quot;)"/>
 
-  <node pkg="kinaware" exec="gesture_node" name="gesture" namespace="$(var namespace)" output="screen">
-    <param name="model" value="$(var model)" type="str"/>
-    <param name="attention" value="$(var attention)" type="bool"/>
-    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-    <param from="$(var params_file)"/>
-  </node>
-
-  <node pkg="kinaware" exec="companion_node" name="companion" namespace="$(var namespace)" output="screen">
-    <param name="bindings" value="$(var bindings)" type="str"/>
-    <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
-    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-    <param from="$(var params_file)"/>
-  </node>
-
-  <node pkg="kinaware" exec="create_node" name="create" namespace="$(var namespace)" output="screen"
-        unless="$(eval &quot;'$(var robot_port)' == 'none'&quot;)">
-    <param name="port" value="$(var robot_port)" type="str"/>
-    <param name="model" value="$(var robot_model)" type="str"/>
-    <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
-    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
-    <param from="$(var params_file)"/>
-  </node>
-
+  <let name="simulated" value="$(eval &quot;'$(var source)' == 'sim' or '$(var port)' == 'sim'&quot;)"/>
+  <include file="$(find-pkg-share kinaware)/launch/robot.xml"/>
+  <let name="views" value="companion"/>
+  <include file="$(find-pkg-share kinaware)/launch/page.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/recorder.xml"/>
 </launch>

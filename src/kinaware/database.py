@@ -17,7 +17,7 @@ _WAIT_S = 0.5
 def store_path(given: str | Path | None, name: str) -> Path | None:
     """What the user named, or else `name` in their data folder. None is memory."""
     if given:
-        return None if given == MEMORY else Path(given).expanduser()
+        return None if str(given) == MEMORY else Path(given).expanduser()
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "kinaware" / name
 
 
@@ -29,16 +29,17 @@ class Database:
     ) -> None:
         self.name = str(path or MEMORY)
         with blaming(self.name):
-            if path and not create and not path.is_file():
+            if path and not create and not is_database(path):
                 raise KinawareError(f"there is no {kind} here; name one with --store")
             if path and not path.exists():  # what people do at home is for their eyes only
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.touch(0o600)
         with self._refusing():
             self._connection = sqlite3.connect(
-                path.absolute() if path else ":memory:",
+                _address(path),
                 _WAIT_S,
                 isolation_level=None,
+                uri=True,
                 check_same_thread=False,  # it is opened on one thread, and then used on another
             )
         try:
@@ -99,6 +100,14 @@ class Database:
                 raise KinawareError(
                     cause + " by another program" * cause.endswith("locked")
                 ) from None
+
+
+def _address(path: Path | None) -> str:
+    """SQLite wants to write beside a WAL file even to read it, unless it is told that none can."""
+    if path is None:
+        return ":memory:"
+    frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
+    return path.absolute().as_uri() + "?immutable=1" * frozen
 
 
 def is_database(path: Path) -> bool:

@@ -176,6 +176,34 @@ def test_invalid_samples_and_gaps_lose_nothing_else():
     assert labels(replace(samples, channels={"fz": force_n})) == JUMP * 2
 
 
+@pytest.mark.parametrize("hold_s", [0.5, 0.8, 1.2, 1.5])
+def test_one_foot_at_a_time_on_and_off_is_no_movement(hold_s):
+    corners_s = np.cumsum([0, 2, 0.2, hold_s, 0.3, 3, 0.3, hold_s, 0.2, 3])
+    t = np.arange(0, corners_s[-1], 0.01)
+    force_n = 350 * np.interp(t, corners_s, [0, 0, 1, 1, 2, 2, 1, 1, 0, 0]) + np.sin(37 * t)
+    assert labels(Samples(t, {"fz": force_n})) == []
+    told = [e.weight_n for e in events_of(Samples(t, {"fz": force_n})) if e.type == "occupancy"]
+    assert (max(told[:-1]), told[-1]) == (pytest.approx(700, abs=5), None)
+
+
+def test_a_zero_like_resting_feet_is_warned_of_and_then_found(caplog):
+    samples = Body(70, 12).away(12).step_on().stand(3).step_off().away(3).samples(100)
+    events = events_of(with_force(samples, lambda force_n: force_n + 150))
+    assert [e.weight_n for e in events if e.type == "occupancy"] == [
+        pytest.approx(686, abs=5),
+        None,
+    ]
+    assert "reads 150 N at the start" in caplog.text
+
+
+def test_a_dropout_leaves_the_heights_out(caplog):
+    body = Body(seed=13).stand(2).jump().stand(2)
+    samples, (_, take_off_t, _) = body.samples(), body.spans[1]
+    jump = moves(samples[np.abs(samples.t - take_off_t + 0.12) > 0.05])[1].as_dict()
+    assert (jump["height_impulse_m"], jump["height_flight_m"]) == (None, None)
+    assert "samples are missing" in caplog.text
+
+
 def test_long_standing_is_cut_into_pieces():
     events = events_of(Body().stand(250).samples(60))
     latest = {e.id: e for e in events if e.type == "movement"}.values()

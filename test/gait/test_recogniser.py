@@ -103,6 +103,12 @@ def test_one_foot_has_its_own_figures_and_too_few_strides_have_none():
     assert (short["strides"], short["right_strides"], short["right_stride_s"]) == (4, 2, None)
 
 
+def test_a_bout_of_one_foot_makes_no_asymmetry():
+    left, right = shoes([Walk(30), Walk(30, 1.6)])[0]
+    overall = events_of([left, right[right.t < 40]])[-1].figures
+    assert (overall["bouts"], overall["swing_asymmetry_pct"]) == (2, pytest.approx(0, abs=2))
+
+
 def test_feet_may_differ_in_rate_and_one_may_arrive_seconds_late():
     left, right = shoes([Walk(limp=0.2)], 200)[0]
     right = right[::6]

@@ -51,6 +51,11 @@ def test_a_day_is_followed_and_a_red_light_does_not_end_the_drive(samples):
     assert at[219].steps - at[195].steps == pytest.approx(19 * 2.7, abs=6)
 
 
+def test_the_smoothest_ride_at_90_km_h_is_a_drive():
+    still = trip([("static", 30)])
+    assert told(with_gps(still, speed=25 + still.channels["speed"]))[-1].label == "driving"
+
+
 def test_a_parked_car_ends_the_drive_in_the_end():
     assert told(trip([("driving", 60), ("stopped", 300)], 25))[-1].label == "static"
 

@@ -83,6 +83,7 @@ def test_reports_merge_by_place_and_gain_confidence_once_a_pass(origin):
         store.save(
             [report("b", 2, 6, 7.0), report("a", 600, 3), ("a", RoadAnomaly(0, 0, 1, None, None))]
         )
+        store.save([report("a", 0, 0), report("a", 600, 3)])
         near, far = store.spots()
     assert (near.passes, near.phones, near.severity, near.confidence, far.confidence) == (
         3,

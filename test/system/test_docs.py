@@ -7,6 +7,7 @@ import pytest
 from kinaware.launching.description import NodeLaunch
 from kinaware.nodes.host import Host
 from support import ROOT
+from support.calls import call_model
 
 PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 
@@ -26,6 +27,7 @@ def test_every_topic_and_service_is_in_the_docs_with_its_type(executable, tmp_pa
         "recorder_node": {"bag": f"{tmp_path}/bag"},
         "player_node": {"recording": f"{tmp_path}/r.csv"},
         "wiimote_node": {"sim": True},
+        "call_node": {"model": str(call_model(tmp_path))},
         "page_node": {"port": 0},
         "phone_gateway_node": {"port": 0},
     }

@@ -13,6 +13,7 @@ from kinaware.nodes.host import node_type
 from kinaware.recordings.plain_csv import write_csv
 from kinaware.sim.hand import perform
 from support import wait_until
+from support.calls import call_model
 from support.ros import parameters
 
 NODES = sorted(path.stem for path in Path(nodes.__file__).parent.glob("*_node.py"))
@@ -35,6 +36,8 @@ def test_it_declares_its_parameters_reports_its_health_and_ends_cleanly(
     }
     given = {rule.name: needed[rule.name] for rule in rules if rule.name in needed}
     given |= {r.name: 0 for r in rules if r.name == "port" and isinstance(r.default, int)}
+    if executable == "call_node":
+        given["model"] = call_model(tmp_path)
     program = start(f"kinaware_{executable}", *parameters(**given))
     wait_until(
         lambda: any(name.startswith(f"/{kind.default_name}") for name in statuses),
@@ -106,6 +109,6 @@ def test_a_parameter_file_reaches_its_node_and_wins(start, probe, tmp_path):
 
 
 def test_the_demo_tells_what_happens_and_ends_by_itself(start):
-    demo = start("kinaware", "demo", "--seconds", 10, "--no-browser")
+    demo = start("kinaware", "demo", "companion", "--seconds", 10, "--no-browser")
     demo.ends()
     assert all(text in demo.out for text in ("simulated", "gesture  come", "come done at x 0.9"))

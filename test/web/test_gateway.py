@@ -91,6 +91,12 @@ def test_a_batch_that_is_too_late_is_given_up():
     assert (counts, stream.missed, stream.dropped) == ([20, 0, 40, 0], 1, 1)
 
 
+def test_a_stray_message_id_does_not_silence_the_phone():
+    stream, bodies = PushStream(0), [*BODIES]
+    bodies[2] = bodies[2].replace(b'"messageId": 2', b'"messageId": 1000000')
+    assert [len(stream.add(parse_batch(body), 0).motion) for body in bodies] == [20] * 6
+
+
 @given(JSON, JSON)
 def test_any_json_is_taken_or_refused_by_name(entry, other):
     with contextlib.suppress(KinawareError):

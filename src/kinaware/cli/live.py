@@ -19,7 +19,14 @@ if TYPE_CHECKING:
     from kinaware.launching.description import NodeLaunch
     from kinaware.nodes.host import Host
 
-_DEMO_SECONDS = {"companion": 45.0, "floor": 50.0, "gait": 50.0, "phone": 60.0, "vr": 90.0}
+_DEMO_SECONDS = {
+    "companion": 45.0,
+    "floor": 50.0,
+    "gait": 50.0,
+    "phone": 60.0,
+    "vr": 90.0,
+    "home": 125.0,
+}
 #: Its own, so that the demo cannot drive a real robot that runs on the same machine.
 _DEMO_NAMESPACE = "demo"
 _SECONDS = click.FloatRange(min=0)
@@ -36,7 +43,7 @@ def new_host(ros_logging: bool = True) -> "Host":
 
 
 @click.command()
-@click.argument("system", default="companion")
+@click.argument("system", default="home")
 @click.option("--seconds", type=_SECONDS, help="How long to run; 0 is until Ctrl-C.")
 @click.option("--no-browser", is_flag=True, help="Open no page.")
 def demo(system: str, seconds: float | None, no_browser: bool) -> None:

@@ -8,7 +8,7 @@ import sys
 import click
 
 from kinaware import __version__
-from kinaware.cli import doctor, live, movements, offline, report, roads, teach
+from kinaware.cli import call, doctor, live, movements, offline, report, roads, teach
 from kinaware.errors import KinawareError, missing_package, one_line
 
 
@@ -25,6 +25,7 @@ for _command in (
     report.report,
     roads.roads,
     teach.teach,
+    call.call,
     doctor.doctor,
 ):
     kinaware.add_command(_command)

@@ -1,6 +1,7 @@
 """`kinaware roads`: add to the shared map, and export it."""
 
 import contextlib
+import hashlib
 import json
 from pathlib import Path
 
@@ -28,8 +29,8 @@ def roads(store: Path | None, add: tuple[Path, ...], keep_tracks: bool) -> None:
     with contextlib.closing(opened), showing_progress() as progress:
         for entry in entries:
             events = list(TASK.analyzer(Options())(entry, progress))
-            # A recording's own clock starts anywhere, so each file stands for a phone of its own.
-            phone = str(entry.path.resolve())
+            # A recording's own clock starts anywhere, so each drive stands for a phone of its own.
+            phone = hashlib.sha256(repr(events).encode()).hexdigest()[:12]
             opened.save(
                 (phone, each) for each in events if isinstance(each, RoadAnomaly | RoadSurface)
             )

@@ -87,7 +87,7 @@ class PushStream:
         self.dropped = self.missed = 0
         self._reorder_s, self._ios_sign = reorder_s, 1.0 if ios_standardised else -1.0
         self._old_sessions: deque[str] = deque(maxlen=8)
-        self._next = 0
+        self._next = self._newest_ns = 0
         self._restart("")
 
     def add(self, batch: Batch, now: float) -> PhoneData:
@@ -104,6 +104,13 @@ class PushStream:
         place = (
             max(self._waiting, default=self._next - 1) + 1 if batch.number is None else batch.number
         )
+        starts_ns = [own[0][0] for own in batch.readings.values()]
+        if (
+            place < self._next
+            and batch.session == self._session
+            and min(starts_ns, default=0) > self._newest_ns
+        ):
+            self._next = place  # it is not late: the count has gone astray, or started again
         if batch.session != self._session or place < self._next or place in self._waiting:
             self.dropped += bool(batch.size)
         else:
@@ -114,10 +121,10 @@ class PushStream:
     @property
     def lacks_gravity(self) -> bool:
         """The app's `accelerometer` has it removed, which is of no use alone."""
-        return "accelerometer" in self._sensors and not self._sensors & {
-            "gravity",
-            "totalacceleration",
-        }
+        whole = (
+            "totalacceleration" in self._sensors or {"accelerometer", "gravity"} <= self._sensors
+        )
+        return bool(self._sensors) and not whole
 
     def take(self, now: float, data: PhoneData | None = None) -> PhoneData:
         """A missing batch is given up once a later one has waited for it long enough."""
@@ -141,12 +148,13 @@ class PushStream:
         self._waiting: dict[int, tuple[float, Batch]] = {}
         self._sensors: set[str] = set()
         self._last: dict[str, list[_Reading]] = defaultdict(list)
-        self._motion_ns = self._fix_ns = 0
+        self._motion_ns = self._fix_ns = self._newest_ns = 0
 
     def _convert(self, batch: Batch, data: PhoneData) -> None:
         gravities, turns = (
             self._last[n][-1:] + batch.readings.get(n, []) for n in ("gravity", "gyroscope")
         )
+        self._newest_ns = max([self._newest_ns, *(own[-1][0] for own in batch.readings.values())])
         self._last.update(gravity=gravities, gyroscope=turns)
         total = "totalacceleration" in self._sensors
         sign = 1.0 if batch.android or total else self._ios_sign

@@ -123,7 +123,7 @@ def _between(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The measures that each of two related movements gains from the other."""
     here, there = _place(before), _place(after)
-    if before.label == "jump":
+    if before.label == "jump" and not any(each.measures.get("dropout") for each in (before, after)):
         flight_s = after.start - before.end
         height_m = GRAVITY_M_S2 * flight_s**2 / 8
         gained: dict[str, Any] = {"flight_s": flight_s, "height_flight_m": height_m}

@@ -37,6 +37,9 @@ def measured(
         own = {"depth_m": None if rise_m is None else -rise_m}
     elif span.label == "step":
         own = _step(trace, span)
+    if span.label in ("jump", "drop_land") and _has_dropout(episode, span, thrust):
+        _log.warning("samples are missing during a jump, so its height is left out")
+        own = {"dropout": True}
     weight_n = episode.weight_n if episode.weighed else None
     return _movement(span, trace, tile, emitted, weight_n=weight_n, clipped=clipped, measures=own)
 
@@ -90,6 +93,18 @@ def _centres(trace: Samples) -> tuple[Floats, Floats]:
     points = trace.matrix(FORCE[1:])
     known = (np.abs(points) < 1e6).all(axis=1)
     return trace.t[known], points[known]
+
+
+def _has_dropout(episode: Episode, span: Span, thrust: Thrust | None) -> bool:
+    """In what a height rests on: all of the push, or the moment of touchdown."""
+    first_t = (
+        min(span.start, thrust.sink_t or span.start)
+        if thrust and span.label == "jump"
+        else span.start
+    )
+    t = episode.samples.t
+    first, last = t.searchsorted([first_t, span.end if span.label == "jump" else span.start])
+    return bool(np.diff(t[max(first - 1, 0) : last + 1]).max(initial=0) > 0.04)
 
 
 def _jump(trace: Samples, episode: Episode, thrust: Thrust) -> dict[str, Any]:

@@ -134,7 +134,10 @@ def _checked(episode: Episode, span: Span) -> Span | None:
         return span
     if (rise_m := travel_m(episode, span)) is not None:
         return span if rise_m * _DIRECTIONS[span.label] > _LEAST_TRAVEL_M else None
-    return span if span.label == "crouch" or _shows_chair(episode, span) else None
+    unloaded = episode.load[episode.frame_t >= span.end][:25].max(initial=0) < 0.7
+    if span.label == "crouch":
+        return None if unloaded else span
+    return span if _shows_chair(episode, span) else None
 
 
 def _shows_chair(episode: Episode, span: Span) -> bool:
@@ -144,7 +147,11 @@ def _shows_chair(episode: Episode, span: Span) -> bool:
     seated = episode.load[t < -half_s - 0.2]
     upper = episode.load[(t > 0) & (t < half_s + 0.3)]
     braked_m_s = np.clip(1 - upper, 0, None).sum() * GRAVITY_M_S2 / FRAME_HZ
-    return bool(braked_m_s > 0.28 or (len(seated) and np.median(seated) > 0.05))
+    lower = episode.load[(t <= 0.1) & (t > -half_s - 0.3)]
+    # One foot that stays behind for a moment also takes load off, but nothing pushes beyond weight.
+    pushed = lower.max(initial=0) > 1.01 and np.median(upper if len(upper) else 0) > 0.55
+    resting = len(seated) and 0.05 < np.median(seated) < 0.35 and upper.max(initial=0) > 0.8
+    return bool((braked_m_s > 0.28 and pushed) or resting)
 
 
 def travel_m(episode: Episode, span: Span) -> float | None:

@@ -71,13 +71,15 @@ class _Tile:
     ) -> None:
         self.tracker = Tracker(settings.weight_n)
         self._name, self._model, self._linker = name, model, linker
-        self._occupied, self._loaded_t = False, -math.inf
+        self._told_n, self._loaded_t = 0.0, -math.inf
         self._warned = False
         self._still_t: float | None = None
         self._static: Movement | None = None
 
     def events(self, tick: Tick) -> Iterator[Event]:
         if tick.episode is not None:
+            if tick.episode.before is Stance.UNKNOWN and tick.stance is Stance.UNLOADED:
+                self._doubt_zero(tick.episode)
             yield from self._movements(tick, tick.episode)
         if tick.last:
             yield from self._end_static(tick.t, tick)
@@ -94,6 +96,14 @@ class _Tile:
         if not (self._warned or tick.stance is Stance.UNKNOWN or -40 < zero_n < 80):
             self._warned = True
             _log.warning("the plate reads %.0f N without load; that is allowed for", zero_n)
+
+    def _doubt_zero(self, episode: Episode) -> None:
+        if episode.force_n.min() > 80 and np.ptp(episode.force_n) < CONTACT_N:
+            _log.warning(
+                "the plate reads %.0f N at the start, which is taken for resting feet;"
+                " if it is empty, zero it or leave it for 10 s",
+                round(episode.force_n.mean(), -1),
+            )
 
     def _movements(self, tick: Tick, episode: Episode) -> Iterator[Event]:
         spans = self._model.spans(episode, tick.thrust)
@@ -132,15 +142,16 @@ class _Tile:
     def _occupancy(self, tick: Tick) -> Iterator[Event]:
         if tick.stance is not Stance.UNLOADED or tick.t < self._loaded_t:
             self._loaded_t = tick.t
-        if tick.stance is Stance.STANDING and not self._occupied:
-            self._occupied = True
-            yield Occupancy(tick.ready, tick.t, self._name, True, self.tracker.scale.weight_n)
-        elif tick.stance is Stance.UNLOADED and self._occupied:
+        weight_n = self.tracker.scale.weight_n
+        if tick.stance is Stance.STANDING and abs(weight_n - self._told_n) > 0.1 * weight_n:
+            self._told_n = weight_n
+            yield Occupancy(tick.ready, tick.t, self._name, True, weight_n)
+        elif tick.stance is Stance.UNLOADED and self._told_n:
             # Feet that rest on the tile keep it occupied.
             force_n = self.tracker.samples(tick.t - 0.3, tick.t).channels["fz"]
             if len(force_n) and force_n.mean() > 2 * CONTACT_N:
                 self._loaded_t = tick.t
             elif tick.t - self._loaded_t > _GONE_S:
-                self._occupied = False
+                self._told_n = 0.0
                 self.tracker.scale.vacate()
                 yield Occupancy(tick.ready, self._loaded_t, self._name, False, None)

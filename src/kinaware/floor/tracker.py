@@ -21,7 +21,7 @@ KEPT_S = 140.0
 _LEAD_S = 0.8
 _LONGEST_EPISODE_S = 12.0
 _LONGEST_FLIGHT_S = 1.2
-_CALM_FRAMES = FRAME_HZ // 2
+_CALM_FRAMES, _LIFELESS_FRAMES = FRAME_HZ // 2, 10 * FRAME_HZ
 #: No countermovement unloads the feet for this long.
 _UNLOADED_FRAMES = 16
 
@@ -156,6 +156,10 @@ class Tracker:
         elif self._count % 5 == 0 and (calm_n := self._calm_level_n()) is not None:
             self._level_n = calm_n
             scale.settle(calm_n)
+            # Feet are never this still for this long.
+            lifeless = self._count % FRAME_HZ == 0 and self._count - self._since > _LIFELESS_FRAMES
+            if lifeless and np.std(self._recent(_LIFELESS_FRAMES)) < 1.0:
+                scale.set_zero(calm_n)
 
     def _fly(self, t: float, force_n: float) -> None:
         assert self._take_off_t is not None

@@ -18,6 +18,7 @@ from kinaware.signal.samples import Floats
 FEWEST_FOR_MEAN, FEWEST_FOR_DEVIATION = 3, 5
 HISTOGRAM_STEP_S = 0.02
 _TIMES = ("stride", "swing", "stance", "step")
+_ASYMMETRIES = {"si_pct": "stride", "swing_asymmetry_pct": "swing", "step_asymmetry_pct": "step"}
 #: A swing with less than this share of the bout's usual vigour is one of a turn, a start or a stop.
 _STEADY_VIGOUR = 0.75
 _STEADY_TIME = 0.35
@@ -66,15 +67,13 @@ class Tally:
                     )
         stride_s, cv_pct = (_mean(own[f"{s}_stride_{x}"] for s in SIDES) for x in ("s", "cv_pct"))
         own |= {"cadence_steps_min": 120 / stride_s if stride_s else None, "stride_cv_pct": cv_pct}
-        for name, time in (
-            ("si", "stride"),
-            ("swing_asymmetry", "swing"),
-            ("step_asymmetry", "step"),
-        ):
-            right, left = own[f"right_{time}_s"], own[f"left_{time}_s"]
-            own[f"{name}_pct"] = (
-                language.symmetry_index_pct(right, left) if right and left else None
+        for name, time in _ASYMMETRIES.items():
+            right, left = (
+                self.sums.get(f"{side}_{time}_paired", np.zeros(4)) for side in SIDES[::-1]
             )
+            enough = min(right[0], left[0]) >= FEWEST_FOR_MEAN
+            means = (float(right[1] / right[0]), float(left[1] / left[0])) if enough else None
+            own[name] = language.symmetry_index_pct(*means) if means else None
         left, right = (self.sums.get(f"{side}_transitions", np.zeros(1)) for side in SIDES)
         enough = own["si_pct"] is not None
         return own | {"si_tran": language.transition_symmetry(right, left) if enough else None}
@@ -140,6 +139,11 @@ def tally_bout(strides: Sequence[Stride], model: GaitModel) -> Tally:
             sums[f"{side}_transitions"] = language.transition_histograms(
                 model.symbols(frames), SYMBOLS, BINS
             )
+    # The feet are compared only where both walked: a dead sensor or a tapping foot is no limp.
+    if all(f"{side}_stride" in sums for side in SIDES):
+        sums |= {f"{name}_paired": v for name, v in sums.items() if name.endswith(_TIMES)}
+    else:
+        sums = {name: values for name, values in sums.items() if "transitions" not in name}
     return Tally(min(s.start for s in strides), max(s.end for s in strides), 1, len(strides), sums)
 
 

@@ -21,7 +21,7 @@ def findings(figures: Figures) -> list[str]:
             f"Stride times varied by {cv_pct:.1f}%. A higher figure means less regular walking."
         )
     if figures["si_pct"] is None:
-        return [*lines, "Only one foot was measured, so the two cannot be compared."]
+        return [*lines, "Too few strides were found on both feet at once to compare them."]
     for name, what in (("swing", "foot was in the air"), ("step", "step took")):
         if (uneven_pct := figures[f"{name}_asymmetry_pct"]) is None:
             continue

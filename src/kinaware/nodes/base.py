@@ -16,7 +16,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from kinaware.errors import KinawareError
-from kinaware.nodes.listener import Listener
+from kinaware.nodes.listener import Listener, PublisherEventCallbacks
 from kinaware.settings import Rule, Settings, closest
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -84,6 +84,11 @@ class KinawareNode(Node, Generic[_Settings]):
 
     def health(self) -> list[Health]:
         return [Health(OK, "running")]
+
+    def create_publisher(self, *given: Any, **options: Any) -> Any:
+        """Without rclpy's own event handlers, each of which costs time at every wake-up."""
+        options.setdefault("event_callbacks", PublisherEventCallbacks(use_default_callbacks=False))
+        return super().create_publisher(*given, **options)
 
     def every(self, period_s: float, callback: Callable[[], None]) -> None:
         """By the wall clock: a watchdog must not stall when simulated time does."""

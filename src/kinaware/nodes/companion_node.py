@@ -1,10 +1,10 @@
-"""Behaviours of a mobile base, commanded by gestures."""
+"""Behaviours of a mobile base, commanded by gestures, a fall or a carer."""
 
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
@@ -46,10 +46,14 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         self._cues = self.create_publisher(msg.Cue, "cue", 10)
         self._reports = self.create_publisher(msg.BehaviourReport, "behaviour", 100)
         self.listen(Bool, "gesture/sensor_ok", self._on_sensor, depth=1)
-        self.listen(Odometry, "odom", self._on_odometry, depth=1)
+        self._odometry = self.listen(Odometry, "odom", self._on_odometry, depth=1, polled=True)
         self.listen(PoseStamped, "person_pose", self._on_person, depth=1)
         self.listen(msg.Hazards, "hazards", self._on_hazards)
         self.listen(msg.Gesture, "gesture", self._on_gesture)
+        self.listen(Twist, "carer/cmd_vel", self._on_joystick, depth=1)
+        self.listen(Bool, "care/emergency", self._on_emergency, depth=1)
+        self._stopped = self.create_publisher(Bool, "companion/e_stopped", 1)
+        self.every(0.25, lambda: self._stopped.publish(Bool(data=self._companion.e_stopped)))
         self.create_service(SetBool, "~/e_stop", self._on_e_stop)
         self.every(_PERIOD_S, self._step)
 
@@ -102,6 +106,13 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         elif not message.cut_short or binding.behaviour == "sit":
             self._companion.command(binding, time.monotonic())
 
+    def _on_joystick(self, twist: Twist) -> None:
+        self._companion.drive(Velocity(twist.linear.x, twist.angular.z), time.monotonic())
+
+    def _on_emergency(self, message: Bool) -> None:
+        spots_m = (each.spot_m for each in self._bindings.values() if each.behaviour == "come")
+        self._companion.emergency(message.data, next(spots_m, (1.0, 0.0)), time.monotonic())
+
     def _on_e_stop(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         self._companion.e_stop(request.data, time.monotonic())
         self._step()
@@ -111,8 +122,11 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
 
     def _step(self) -> None:
         assert self._output is not None
+        self._odometry.poll()
         if (velocity := self._companion.step(time.monotonic())) is not None:
             self._output.send(velocity)
+        if siren := self._companion.take_siren(time.monotonic()):
+            self._cues.publish(msg.Cue(light=siren.light, song=list(siren.song)))
         self._report()
 
     def _report(self) -> None:

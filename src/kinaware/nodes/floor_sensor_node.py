@@ -36,6 +36,7 @@ class FloorSensorSettings(WiiSettings):
     address: str = setting("", "balance_board: Bluetooth address; empty for the first found")
     block_s: float = setting(0.02, "Time that one message covers", (0.001, 1.0))
     frame_id: str = setting("floor", "Frame of the centre of pressure")
+    sim_day: bool = setting(False, "With port `sim`: go through the home demo's day")
 
 
 class FloorSensorNode(DriverNode[FloorSensorSettings]):
@@ -90,12 +91,14 @@ class FloorSensorNode(DriverNode[FloorSensorSettings]):
     def _visitor(self, rate_hz: float) -> Loop:
         """Counts while a simulated person visits the first tile."""
         cells = next(iter(self._layout.tiles.values()))
-        forces_n = cell_forces_n([(cell.x_m, cell.y_m) for cell in cells], rate_hz)
+        forces_n = cell_forces_n(
+            [(cell.x_m, cell.y_m) for cell in cells], rate_hz, self.settings.sim_day
+        )
         counts = np.zeros((len(forces_n), self._layout.columns))
         counts[:, [cell.column - 1 for cell in cells]] = forces_n / [cell.gain_n for cell in cells]
         for cell in self._layout.cells:
             counts[:, cell.column - 1] += 8000 if cell.zero is None else cell.zero
-        return Loop(counts, rate_hz)
+        return Loop(counts, rate_hz, in_step=self.settings.sim_day)
 
     def _on_cells(self, stamped: list[tuple[float, CellReading]]) -> None:
         self._collect([(t, reading.counts) for t, reading in stamped])

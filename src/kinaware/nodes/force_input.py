@@ -21,20 +21,32 @@ class ForceInput:
     """`on_samples` gets blocks whose `side` is the tile; a wrench's frame stands for its tile."""
 
     def __init__(
-        self, node: KinawareNode[Any], on_samples: Callable[[Samples], None], wrench_sign: float = 1
+        self,
+        node: KinawareNode[Any],
+        on_samples: Callable[[Samples], None],
+        wrench_sign: float = 1,
+        polled: bool = False,
     ) -> None:
         self._node, self._on_samples, self._sign = node, on_samples, wrench_sign
         self._wrenches: dict[str, list[tuple[float, ...]]] = {}
-        node.listen(msg.ForceBlock, "floor/force", self._on_block, depth=DEEP)
-        node.listen(
-            WrenchStamped,
-            "floor/wrench",
-            self._on_wrench,
-            depth=DEEP,
-            raw=True,
-            gather_s=_GATHER_S,
-            on_gathered=self._pass_on,
-        )
+        self._listeners = [
+            node.listen(msg.ForceBlock, "floor/force", self._on_block, depth=DEEP, polled=polled),
+            node.listen(
+                WrenchStamped,
+                "floor/wrench",
+                self._on_wrench,
+                depth=DEEP,
+                raw=True,
+                gather_s=_GATHER_S,
+                on_gathered=self._pass_on,
+                polled=polled,
+            ),
+        ]
+
+    def poll(self) -> None:
+        for listener in self._listeners:
+            listener.poll()
+        self._pass_on()
 
     def _on_block(self, message: msg.ForceBlock) -> None:
         samples = force_samples(message, self._node.now_s())

@@ -2,21 +2,23 @@
 
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
-from std_msgs.msg import Bool, Empty
+from std_msgs.msg import Bool, Empty, String
 
 from kinaware import msg
+from kinaware.database import store_path
 from kinaware.errors import KinawareError
 from kinaware.events import Event
 from kinaware.gesture.attention import AttentionGate
 from kinaware.gesture.examples import LOWEST_RATE_HZ
 from kinaware.gesture.layout import MAX_GAP_S
+from kinaware.gesture.live_lesson import LiveLesson
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import Gesture, GestureRecogniser, GestureSettings
-from kinaware.nodes.base import ERROR, Health, KinawareNode, to_stamp
+from kinaware.nodes.base import ERROR, Health, KinawareNode, optional_path, to_stamp
 from kinaware.nodes.imu_input import ImuInput
 from kinaware.settings import setting
+from kinaware.srv import Teach
 
 _PERIOD_S = 0.05
 
@@ -24,7 +26,10 @@ _PERIOD_S = 0.05
 @dataclass(frozen=True)
 class GestureNodeSettings(GestureSettings):
     model: str = setting(
-        "", "Model file; empty for the demo's, which knows only simulated gestures"
+        "", "Model file; empty for the taught one, or else the demo's simulated gestures"
+    )
+    taught_model: str = setting(
+        "", "Where the page's lessons go; empty for the usual file, or `memory`"
     )
     context: str = setting("", "YAML table or log of commands that replaces the model's context")
     attention: bool = setting(False, "Count gestures only shortly after a message on `attention`")
@@ -39,10 +44,10 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     def set_up(self) -> None:
         settings = self.settings
-        model = GestureModel.choose(
-            Path(settings.model).expanduser() if settings.model else None,
-            context=Path(settings.context).expanduser() if settings.context else None,
-        )
+        taught = store_path(settings.taught_model, "gestures.model")
+        path = optional_path(settings.model) or (taught if taught and taught.exists() else None)
+        model = GestureModel.choose(path, context=optional_path(settings.context))
+        self._lesson = LiveLesson(taught)
         self._recogniser = GestureRecogniser(model, settings)
         self._gate = AttentionGate(settings.attention_s)
         self._mismatch, self._newest_t, self._published, self._ignored = "", 0.0, 0, 0
@@ -52,6 +57,10 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         self._gestures = self.create_publisher(msg.Gesture, "gesture", 100)
         self._sensor_ok = self.create_publisher(Bool, "gesture/sensor_ok", 1)
         self.listen(Empty, "attention", lambda _: self._gate.call(time.monotonic()))
+        self.listen(Bool, "care/emergency", self._on_emergency, depth=1)
+        self.create_service(Teach, "~/teach", self._on_teach)
+        status = self.create_publisher(String, "gesture/lesson", 1)
+        self.every(0.5, lambda: status.publish(String(data=self._lesson.status)))
         self.every(_PERIOD_S, self._process)
 
     def health(self) -> list[Health]:
@@ -66,9 +75,26 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         )
         return [Health(level, message, values)]
 
+    def _on_emergency(self, message: Bool) -> None:
+        """After a fall, the gesture that cancels the alert must not need a call first."""
+        if message.data:
+            self._gate.call(time.monotonic())
+
+    def _on_teach(self, request: Teach.Request, response: Teach.Response) -> Teach.Response:
+        try:
+            self._lesson.act(request.action, request.label)
+            response.success, response.message = True, self._lesson.status
+        except KinawareError as error:
+            response.message = str(error)
+        return response
+
     def _process(self) -> None:
         events: list[Event] = []
-        if (samples := self._input.take()) is not None:
+        if model := self._lesson.take_model():
+            self._recogniser = GestureRecogniser(model, self.settings)
+        if (samples := self._input.take()) is not None and self._lesson.label:
+            self._lesson.push(samples)  # and the robot is held: nobody could tell it to sit
+        elif samples is not None:
             self._newest_t, self._taken_t = float(samples.t[-1]), time.monotonic()
             try:
                 events, self._mismatch = self._recogniser.push(samples), ""
@@ -79,7 +105,8 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         # Longer than a gap in the stamps, so that a hiccup of the network alone resets nothing.
         elif time.monotonic() - self._taken_t > 2 * MAX_GAP_S:
             events = self._recogniser.finish()
-        self._sensor_ok.publish(Bool(data=not (self._input.problem or self._mismatch)))
+        deaf = self._input.problem or self._mismatch or self._lesson.label
+        self._sensor_ok.publish(Bool(data=not deaf))
         for event in events:
             if isinstance(event, Gesture):
                 self._publish(event)

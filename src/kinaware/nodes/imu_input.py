@@ -20,7 +20,6 @@ from kinaware.signal.samples import Samples
 
 #: A worn sensor always shows some noise, so the very same values for this long mean a fault.
 FROZEN_S = 5.0
-_GATHER_S = 0.025
 _STILL_M_S2 = 0.4
 _GRAVITY_CHECK_S = 1.0
 
@@ -28,8 +27,8 @@ _GRAVITY_CHECK_S = 1.0
 class ImuInput:
     """`has_gravity` is believed until a still moment shows otherwise.
 
-    With `on_sample`, each sample is reported at once; without, they are gathered, which is cheaper.
-    If `polled`, they wait in DDS until `take`, and latched ones are wanted too.
+    Samples wait in DDS until `take`, which is cheap. With `on_samples`, that is called as soon as
+    there are any, or `gather_s` later.
     """
 
     def __init__(
@@ -38,27 +37,27 @@ class ImuInput:
         topic: str,
         timeout_s: float,
         has_gravity: bool = True,
-        on_sample: Callable[[], None] | None = None,
-        polled: bool = False,
+        on_samples: Callable[[], None] | None = None,
+        gather_s: float = 0.0,
+        latched: bool = False,
     ) -> None:
         self._node, self._timeout_s, self._has_gravity = node, timeout_s, has_gravity
-        self._on_sample, self._stamp_t = on_sample, math.nan
+        self._polled, self._stamp_t = on_samples is None, math.nan
         self._rows: list[Row] = []
         self._recent: deque[Row] = deque(maxlen=60)
         self._values: list[float] = []
         self._heard_t = self._valid_t = self._changed_t = self._checked_t = -math.inf
         self._rate = RateMeter()
-        gather_s = 0.0 if on_sample else _GATHER_S
-        self._polled = polled
         self.listener = node.listen(
             Imu,
             topic,
             self._receive,
             depth=DEEP,
             raw=True,
+            latched=latched,
             gather_s=gather_s,
-            polled=polled,
-            latched=polled,
+            on_gathered=on_samples,
+            polled=self._polled,
         )
 
     @property
@@ -107,8 +106,6 @@ class ImuInput:
             row = row if row[0] else (self._node.now_s(), *row[1:])
             self._rows.append(row)
             self._recent.append(row)
-        if self._on_sample:
-            self._on_sample()
 
     def _check_gravity(self) -> None:
         rows = np.array(self._recent)

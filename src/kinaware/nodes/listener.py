@@ -9,9 +9,11 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 try:
-    from rclpy.event_handler import SubscriptionEventCallbacks
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 except ImportError:  # Humble
-    from rclpy.qos_event import SubscriptionEventCallbacks
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+
+__all__ = ["DEEP", "Listener", "PublisherEventCallbacks"]
 
 #: Messages that may wait on a sensor's topic: some seconds' worth, even in a fast replay.
 DEEP = 5000
@@ -41,10 +43,10 @@ class Listener:
         raw: bool = False,
         latched: bool = False,
         gather_s: float = 0.0,
-        on_gathered: Callable[[], None] = lambda: None,
+        on_gathered: Callable[[], None] | None = None,
         polled: bool = False,
     ) -> None:
-        """With `gather_s`, it waits that long after a message and then takes all there are.
+        """With `on_gathered`, it waits `gather_s` after a message, takes all there are, and calls it.
 
         If `polled`, messages wait for `poll`, and do not wake the node.
         """
@@ -78,12 +80,13 @@ class Listener:
         if self.latched:
             qos.durability = DurabilityPolicy.TRANSIENT_LOCAL
         events = SubscriptionEventCallbacks(
-            incompatible_qos=self._fit_publishers, use_default_callbacks=False
+            incompatible_qos=None if self._group else self._fit_publishers,
+            use_default_callbacks=False,
         )
         self._subscription = self._node.create_subscription(
             self._kind,
             self._given_topic,
-            self._gather if self._gather_s else self._callback,
+            self._gather if self._on_gathered else self._callback,
             qos,
             raw=self._raw,
             event_callbacks=events,
@@ -103,13 +106,15 @@ class Listener:
                 taken = message
                 self._callback(message[0])
         # The executor does not tell an unscheduled subscription of a publisher that offers less.
-        if self._group and not taken and time.monotonic() - self._checked_t > 0.5:
+        if self._group and not taken and time.monotonic() - self._checked_t > 0.4:
             self._checked_t = time.monotonic()
             self._fit_publishers()
 
     def _gather(self, first: Any) -> None:
         """A turn of the executor costs many times what taking one more message does."""
         self._callback(first)
-        time.sleep(self._gather_s)
+        if self._gather_s:
+            time.sleep(self._gather_s)
         self.poll()
-        self._on_gathered()
+        if self._on_gathered:
+            self._on_gathered()

@@ -20,15 +20,18 @@ class Narrator(KinawareNode[Settings]):
         self._place = ""
         self.listen(msg.Gesture, "gesture", self._on_gesture)
         self.listen(msg.BehaviourReport, "behaviour", self._on_behaviour)
-        self.listen(Odometry, "odom", self._on_odometry, depth=1)
+        self._odometry = self.listen(Odometry, "odom", self._on_odometry, depth=1, polled=True)
         self.listen(msg.Occupancy, "floor/occupancy", self._on_occupancy)
         self.listen(msg.Movement, "floor/movement", self._on_movement)
         self.listen(msg.GaitSummary, "gait/summary", self._on_bout)
         self._modes: dict[str, str] = {}
         self.listen(msg.TravelMode, "travel/mode", self._on_mode)
         self.listen(msg.RoadSpot, "road/spot", self._on_spot)
+        self._alerts: dict[str, str] = {}
+        self.listen(msg.Fall, "fall", self._on_fall)
+        self.listen(msg.Alert, "alert", self._on_alert)
         self._gait, self._gait_t = "standing", 0.0
-        self.listen(msg.Speed, "speed", self._on_speed)
+        self.every(0.2, self.listen(msg.Speed, "speed", self._on_speed, depth=1, polled=True).poll)
 
     def _say(self, who: str, text: str) -> None:
         print(f"{time.monotonic() - self._started_t:6.1f} s  {who:<8}{text}", flush=True)
@@ -37,6 +40,7 @@ class Narrator(KinawareNode[Settings]):
         self._say("gesture", f" {gesture.label} (confidence {gesture.confidence:.2f})")
 
     def _on_behaviour(self, report: msg.BehaviourReport) -> None:
+        self._odometry.poll()
         because = f" ({report.reason})" if report.reason else ""
         self._say("robot", f" {report.behaviour} {report.state}{because}{self._place}")
 
@@ -74,3 +78,13 @@ class Narrator(KinawareNode[Settings]):
     def _on_spot(self, spot: msg.RoadSpot) -> None:
         news = "is new" if spot.passes == 1 else f"has been felt {spot.passes} times"
         self._say("road", f" pothole {spot.id} {news}")
+
+    def _on_fall(self, fall: msg.Fall) -> None:
+        self._say(
+            "waist", " up again" if fall.got_up else f" a fall (confidence {fall.confidence:.2f})"
+        )
+
+    def _on_alert(self, alert: msg.Alert) -> None:
+        if self._alerts.get(alert.id) != alert.state:
+            self._alerts[alert.id] = alert.state
+            self._say("alert", f" {alert.state}: {alert.text}")

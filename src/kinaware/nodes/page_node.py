@@ -8,17 +8,24 @@ from kinaware.nodes.pages import VIEWS
 from kinaware.settings import Settings, refuse_unknown, setting
 from kinaware.web.server import PageServer
 
+_USUAL_PORT = 8080
+
 
 @dataclass(frozen=True)
 class PageSettings(Settings):
     host: str = setting("127.0.0.1", "Address to serve on; 0.0.0.0 lets other devices reach it")
     token: str = setting("", "What browsers must send; off loopback, empty makes one up")
-    port: int = setting(8080, "0 takes any that is free", (0, 65535))
+    port: int = setting(
+        _USUAL_PORT, "0 takes any that is free, as does 8080 if it is in use", (0, 65535)
+    )
     views: str = setting("vr", "The views to offer, separated by commas")
     simulated: bool = setting(False, "Mark the page as showing a simulation")
     tile_url: str = setting(
         "", "Map tiles, with {z}, {x} and {y}. Their server learns where you look"
     )
+    camera_topic: str = setting("", "A `CompressedImage` topic to show: JPEG or PNG, up to 1 MB")
+    temperature_topic: str = setting("body_temperature", "A `Temperature` topic to show")
+    blood_pressure_topic: str = setting("blood_pressure", "A `BloodPressure` topic to show")
 
 
 class PageNode(KinawareNode[PageSettings]):
@@ -39,8 +46,10 @@ class PageNode(KinawareNode[PageSettings]):
             self.settings.tile_url,
         )
         views = {name: VIEWS[name](self, partial(server.show, name)) for name in names}
-        self.server = server
-        server.open(self.settings.host, self.settings.port)
+        self.server, server.refreshers = server, [view.refresh for view in views.values()]
+        server.open(
+            self.settings.host, self.settings.port, or_any=self.settings.port == _USUAL_PORT
+        )
         self.tell_address("the page is at", server.url, server.secret_url)
 
     def close(self) -> None:

@@ -24,7 +24,7 @@ _QUIET_S = 5.0
 @dataclass(frozen=True)
 class PhoneGatewaySettings(GatewaySettings):
     sim: bool = setting(False, "Add two emulated phones, one for each app")
-    sim_delay_s: float = setting(0.0, "They lie still for this long before each trip", (0.0, 600.0))
+    sim_day: bool = setting(False, "They go through the home demo's day")
 
 
 class PhoneGatewayNode(KinawareNode[PhoneGatewaySettings]):
@@ -42,10 +42,12 @@ class PhoneGatewayNode(KinawareNode[PhoneGatewaySettings]):
     def set_up(self) -> None:
         settings = self.settings
         if settings.sim:
-            from kinaware.sim import phone, trips  # a real gateway starts sooner without SciPy
+            from kinaware.sim import day, phone, trips  # a real gateway starts sooner without SciPy
 
-            still = [("static", settings.sim_delay_s)] * (settings.sim_delay_s >= 1)
-            pushed, polled = (trips.trip([*still, *trips.DEMO_TRIP], seed=seed) for seed in (1, 2))
+            pushed, polled = (
+                day.day_trip(seed) if settings.sim_day else trips.trip(trips.DEMO_TRIP, seed=seed)
+                for seed in (1, 2)
+            )
             served = self._emulators.enter_context(contextlib.closing(phone.PhyphoxPhone(polled)))
             settings = replace(settings, phyphox=f"{settings.phyphox},sim_phyphox={served.address}")
         self.gateway = gateway = Gateway(settings, self._publish, self._forget, self.now_s)

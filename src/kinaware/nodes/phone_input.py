@@ -24,7 +24,7 @@ class PhoneInput:
     """Nothing wakes the node: with many phones, it is far cheaper to `take` them all in turn."""
 
     def __init__(self, node: KinawareNode[Any], namespace: str) -> None:
-        self.imu = ImuInput(node, f"{namespace}/{IMU_TOPIC}", QUIET_S, polled=True)
+        self.imu = ImuInput(node, f"{namespace}/{IMU_TOPIC}", QUIET_S, latched=True)
         self._node = node
         self._fixes: deque[tuple[float, ...]] = deque()
         self._speeds: deque[tuple[float, ...]] = deque(maxlen=300)

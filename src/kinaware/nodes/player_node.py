@@ -23,7 +23,7 @@ from kinaware.settings import Settings, setting
 _CLOCK_PERIOD_S = 0.025
 #: After the subscribers are there, the time for the last of them to learn of us in turn.
 _SETTLE_S = 0.6
-_TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "legs": (IMU,), "force": FORCE_TYPES}
+_TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "legs": (IMU,), "force": FORCE_TYPES, "all": (IMU,)}
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,11 @@ class PlayerSettings(Settings):
     recording: str = setting("", "A bag, a recording, or a folder of them")
     topic: str = setting("", "Publish one sensor under this name; empty keeps a bag's topics")
     select: str = setting("", "Topics of a bag to play, separated by commas; empty for all")
-    sensor: str = setting("any", "The kind of sensor that `topic` is for", choices=tuple(_TYPES))
+    sensor: str = setting(
+        "any",
+        "The kind of sensor that `topic` is for; `all` also plays a bag's other sensors",
+        choices=tuple(_TYPES),
+    )
     speed: float = setting(1.0, "Times real time", (0.01, 100.0))
     loop: bool = setting(False, "Start again at the end, where time jumps back")
     start_s: float = setting(0.0, "Skip this much of the recording", (0.0, 1e7))
@@ -59,7 +63,7 @@ class PlayerNode(KinawareNode[PlayerSettings]):
         select = [name.strip() for name in settings.select.split(",") if name.strip()]
         self._path = Path(settings.recording).expanduser()
         self._playlist = open_playlist(
-            self._path, settings.topic, select, _TYPES[settings.sensor], settings.sensor == "legs"
+            self._path, settings.topic, select, _TYPES[settings.sensor], settings.sensor
         )
         self._outputs: dict[str, Any] = {}
         for topic in self._playlist.topics:

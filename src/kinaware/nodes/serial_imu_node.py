@@ -36,7 +36,8 @@ class SerialImuSettings(Settings):
     accel_unit: str = setting("g", "arduino: unit of ax, ay, az", choices=tuple(ACCEL_UNITS))
     gyro_unit: str = setting("deg/s", "arduino: unit of gx, gy, gz", choices=tuple(GYRO_UNITS))
     time_unit: str = setting("ms", "arduino: unit of t", choices=tuple(TIME_UNITS))
-    sim_wearer: str = setting("hand", "With port `sim`: a hand, a thigh or a foot", choices=WEARERS)
+    sim_wearer: str = setting("hand", "With port `sim`: what it is strapped to", choices=WEARERS)
+    sim_day: bool = setting(False, "With port `sim`: go through the home demo's day")
 
 
 class SerialImuNode(DriverNode[SerialImuSettings]):
@@ -79,7 +80,9 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
             "witmotion": serial_sensors.witmotion,
             "arduino": serial_sensors.arduino(s.columns, s.accel_unit, s.gyro_unit, s.time_unit),
         }
-        motion = demo_motion(s.sim_wearer, s.rate_hz or (150.0 if s.protocol == "nimu" else 100.0))
+        motion = demo_motion(
+            s.sim_wearer, s.rate_hz or (150.0 if s.protocol == "nimu" else 100.0), s.sim_day
+        )
         return serial_sensors.StreamingSensor(encoders[s.protocol], motion, s.baud)
 
     def _publish(self, stamped: list[tuple[float, ImuReading]]) -> None:

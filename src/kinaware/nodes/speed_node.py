@@ -25,6 +25,7 @@ _PAUSE_S = 1.0
 @dataclass(frozen=True)
 class SpeedNodeSettings(SpeedSettings):
     model: str = setting("", "Model file; empty for the built-in one")
+    batch_s: float = setting(0.0, "Gather samples for this long: less CPU, more lag", (0.0, 0.1))
 
 
 class SpeedNode(KinawareNode[SpeedNodeSettings]):
@@ -43,7 +44,11 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
         # Each sample is handled as it comes: in VR, every millisecond of lag is felt.
         self._inputs = {
             side: ImuInput(
-                self, f"{side}/imu/data_raw", MAX_GAP_S, on_sample=partial(self._take, side)
+                self,
+                f"{side}/imu/data_raw",
+                MAX_GAP_S,
+                on_samples=partial(self._take, side),
+                gather_s=self.settings.batch_s,
             )
             for side in SIDES
         }

@@ -57,14 +57,21 @@ def open_playlist(
     topic: str = "",
     select: Sequence[str] = (),
     types: tuple[str, ...] = SENSOR_TYPES,
-    legs: bool = False,
+    sensor: str = "any",
 ) -> Playlist:
     """With `topic`, one sensor is published under that name. `select` narrows a bag's topics.
 
-    With `legs`, both legs go to `left/<topic>` and `right/<topic>`, and a lone one to the left.
+    With the `sensor` "all", a bag of several sensors gives all of them and nothing else. With
+    "legs", both legs go to `left/<topic>` and `right/<topic>`, and a lone one to the left.
     """
+    legs = sensor == "legs"
     if path.exists() and is_bag(path) and not (path / "index.csv").exists():
         with open_bag(path) as bag:
+            sensors = [
+                t.name for t in bag.topics.values() if t.type in (*SENSOR_TYPES, *_GPS_TOPICS)
+            ]
+            if sensor == "all" and len(sensors) > 1 and not select:
+                return _BagPlaylist(bag, {name: name for name in sensors})
             if legs:
                 sides = leg_topics(bag, ",".join(select))
                 return _BagPlaylist(

@@ -17,9 +17,11 @@ FILE_NAME = "roads.db"
 MERGE_M = 15.0
 #: One phone's reports of one place within this time are one pass.
 _PASS_S = 30.0
+#: So many are remembered, so that a replay is not taken for new ones.
+_KEPT_PASSES = 100
 _MIGRATIONS = (
     (
-        # `phones` is JSON: by name, when each last reported this place.
+        # `phones` is JSON: by name, when each reported this place.
         """CREATE TABLE anomalies (id INTEGER PRIMARY KEY, lat REAL NOT NULL, lon REAL NOT NULL,
             severity REAL NOT NULL, passes INTEGER NOT NULL, phones TEXT NOT NULL)""",
         "CREATE INDEX by_place ON anomalies (lat, lon)",
@@ -120,9 +122,9 @@ def _merge(sql: sqlite3.Connection, phone: str, anomaly: RoadAnomaly, place: Pla
     fresh = (None, *place, anomaly.severity, 0, "{}")
     number, lat, lon, severity, passes, text = row if row and distance_m <= MERGE_M else fresh
     phones = json.loads(text)
-    if abs(anomaly.t - phones.get(phone, math.inf)) < _PASS_S:
+    if any(abs(anomaly.t - t) < _PASS_S for t in phones.get(phone, [])):
         return []
-    phones[phone], passes = anomaly.t, passes + 1
+    phones[phone], passes = [*phones.get(phone, [])[-_KEPT_PASSES:], anomaly.t], passes + 1
     east_m, north_m = offset_m((lat, lon), place)
     lat, lon = moved((lat, lon), east_m / passes, north_m / passes)
     severity += (anomaly.severity - severity) / passes

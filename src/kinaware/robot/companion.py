@@ -1,4 +1,7 @@
-"""The companion robot's behaviours, and every reason for which they stop."""
+"""The companion robot's behaviours, and every reason for which they stop.
+
+In order of priority: the e-stop, the carer's joystick, the response to a fall, gestures.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,6 +20,11 @@ _STALL_S = 4.0
 _REPEAT_ZERO_S = 0.5
 _LONGEST_STEP_S = 0.1
 _ALARM = Cue("red", (55, 50))
+_SIREN, _SIREN_PERIOD_S = Cue("red", (84, 76) * 4), 3.0
+CARER, HELP = "carer", "help"
+#: The joystick must keep saying that it is held.
+_CARER_TIMEOUT_S = 0.3
+_EMERGENCY_TIMEOUT_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,12 @@ class Companion:
         self._plan: Iterator[Velocity] = iter(())
         self._velocity = Velocity()
         self._reports: list[Report] = []
+        self._carer, self._carer_t = Velocity(), -math.inf
+        self._emergency_t = self._siren_t = -math.inf
+        #: Where to go for help, until the robot has set off.
+        self._summoned: Point | None = None
+        #: After a stop, the joystick counts again only once it has been let go.
+        self._carer_barred = False
 
     def take_reports(self) -> list[Report]:
         reports, self._reports = self._reports, []
@@ -81,33 +95,102 @@ class Companion:
         """It latches. Releasing it resumes nothing."""
         self.e_stopped = engaged
         if engaged:
+            self._summoned = None
             self.halt("e-stop", now)
+
+    def drive(self, velocity: Velocity, now: float) -> None:
+        """The carer's joystick. Zero, or anything invalid, stops at once."""
+        limits, let_go = self._settings, now - self._carer_t > _CARER_TIMEOUT_S
+        velocity = (
+            velocity if math.isfinite(velocity.forward_m_s + velocity.turn_rad_s) else Velocity()
+        )
+        self._carer_barred = self.e_stopped or (
+            self._carer_barred and bool(velocity) and not let_go
+        )
+        self._carer_t, self._summoned = now, None
+        self._carer = Velocity(
+            max(
+                -limits.max_speed_m_s,
+                min(velocity.forward_m_s, 0 if self._hazards else limits.max_speed_m_s),
+            ),
+            max(-limits.max_turn_rad_s, min(velocity.turn_rad_s, limits.max_turn_rad_s)),
+        )
+        if self.behaviour != CARER and not self._carer_barred:
+            self._begin(CARER, self._following_carer(), None, now)
+        if not self._carer:
+            self._velocity = Velocity()
+
+    def emergency(self, active: bool, spot_m: Point, now: float) -> None:
+        """Told steadily. When it begins the robot comes once, and it sounds until it ends."""
+        if active and not self._in_emergency(now):
+            held = self.e_stopped or self.behaviour == CARER
+            self._summoned = None if held else spot_m
+            if held:
+                self._reports.append(Report(HELP, "refused", self._outranked_by(HELP, now)))
+            elif self.behaviour:
+                self.halt("a fall", now)
+        self._emergency_t = now if active else -math.inf
+
+    def take_siren(self, now: float) -> Cue | None:
+        if not self._in_emergency(now) or now - self._siren_t < _SIREN_PERIOD_S:
+            return None
+        self._siren_t = now
+        return _SIREN
 
     def command(self, binding: Binding, now: float) -> None:
         """Start a behaviour in place of the present one."""
         name = binding.behaviour
-        if name != "sit" and (reason := self.reason_to_stay(now)):
+        if reason := self._outranked_by(name, now) or (name != "sit" and self.reason_to_stay(now)):
             self._reports.append(Report(name, "refused", reason, _ALARM))
-            return
+        else:
+            self._begin(name, self._planned(binding), binding.cue, now)
+
+    def _in_emergency(self, now: float) -> bool:
+        return now - self._emergency_t < _EMERGENCY_TIMEOUT_S
+
+    def _outranked_by(self, name: str, now: float) -> str:
+        if self.e_stopped and name != "sit":
+            return "e-stop"
+        if self.behaviour == CARER:
+            return "the carer is driving"
+        return "a fall" if self._in_emergency(now) else ""
+
+    def _following_carer(self) -> Iterator[Velocity]:
+        while self._now - self._carer_t <= _CARER_TIMEOUT_S:
+            yield self._carer
+        self._velocity = Velocity()
+
+    def _begin(self, name: str, plan: Iterator[Velocity], cue: Cue | None, now: float) -> None:
         if self.behaviour:
-            self._reports.append(Report(self.behaviour, "stopped", f"told to {name}"))
-        self.behaviour, self._plan = name, self._planned(binding)
+            reason = "the carer took over" if name == CARER else f"told to {name}"
+            self._reports.append(Report(self.behaviour, "stopped", reason))
+        self.behaviour, self._plan = name, plan
         self._started_t = self._progress_t = now
         self._progress_pose, self._zero_until_t = self._pose, now + _REPEAT_ZERO_S
-        self._reports.append(Report(name, "started", cue=binding.cue))
+        self._reports.append(Report(name, "started", cue=cue))
 
     def halt(self, reason: str, now: float) -> None:
         """Stop at once, without a ramp."""
         if self.behaviour:
             self._reports.append(Report(self.behaviour, "stopped", reason, _ALARM))
+        self._carer_barred |= self.behaviour == CARER
         self.behaviour, self._plan, self._velocity = "", iter(()), Velocity()
         self._zero_until_t = now + _REPEAT_ZERO_S
 
     def step(self, now: float) -> Velocity | None:
         """The velocity to send, or None if there is nothing to say."""
         elapsed_s, self._now = min(now - self._now, _LONGEST_STEP_S), now
+        if not self._in_emergency(now):
+            self._summoned = None
+            if self.behaviour == HELP:
+                self.halt("the alert has ended", now)
+        elif self._summoned and not self._reason_to_stay(HELP, now):
+            plan, self._summoned = self._planned(Binding("come", self._summoned, _SIREN)), None
+            self._begin(HELP, plan, None, now)
         under_way = self._velocity or self.behaviour not in ("", "sit")
-        if under_way and (reason := self.reason_to_stay(now) or self._reason_to_give_up(now)):
+        if under_way and (
+            reason := self._reason_to_stay(self.behaviour, now) or self._reason_to_give_up(now)
+        ):
             self.halt(reason, now)
         wanted = next(self._plan, None)
         self._velocity = self._settings.ramped(self._velocity, wanted or Velocity(), elapsed_s)
@@ -119,17 +202,23 @@ class Companion:
         return self._velocity if self.e_stopped or now < self._zero_until_t else None
 
     def reason_to_stay(self, now: float) -> str:
+        """Why a gesture could not move the robot."""
+        return self._reason_to_stay("", now)
+
+    def _reason_to_stay(self, behaviour: str, now: float) -> str:
         if self.e_stopped:
             return "e-stop"
         if "wheel drop" in self._hazards:
             return "wheel drop"
-        if now - self._sensor_t > self._settings.input_timeout_s:
+        if behaviour not in (CARER, HELP) and now - self._sensor_t > self._settings.input_timeout_s:
             return "the gesture sensor is quiet"
         if now - self._pose_t > self._settings.input_timeout_s:
             return "no odometry"
         return ""
 
     def _reason_to_give_up(self, now: float) -> str:
+        if self.behaviour == CARER:
+            return ""
         turned_rad = abs(wrapped(self._pose.yaw_rad - self._progress_pose.yaw_rad))
         if self._pose.distance_m(self._progress_pose.point) > 0.02 or turned_rad > 0.05:
             self._progress_pose, self._progress_t = self._pose, now

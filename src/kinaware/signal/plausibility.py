@@ -14,6 +14,8 @@ def check_motion(name: str, samples: Samples, lowest_rate_hz: float) -> None:
     # What a recogniser can use: rows with a new time and with a value in every motion column.
     measured = samples.measured()
     motion = [name for name in measured if name in ACCELERATION + LINEAR_ACCELERATION + ROTATION]
+    if not measured:
+        raise KinawareError("it holds no values")
     whole = (
         np.isfinite(samples.matrix(motion)).all(axis=1) if motion else np.ones(len(samples), bool)
     )

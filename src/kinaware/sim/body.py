@@ -137,6 +137,11 @@ class Body:
     def _mounting(self, seconds: float) -> Floats:
         s, draw = _progress(seconds), self._random.uniform
         first_foot = _ramp(s, 0, draw(0.25, 0.9))
+        if seconds > 1.1:  # one foot at a time
+            share = draw(0.3, 0.7)
+            first_foot = share * _ramp(s, 0, draw(0.1, 0.25)) + (1 - share) * _ramp(
+                s, draw(0.6, 0.85), 1
+            )
         return first_foot * (1 + draw(0, 0.13) * np.sin(draw(5, 14) * s) * np.sin(np.pi * s))
 
     def _travel(self, height_m: float, seconds: float) -> Floats:
@@ -176,12 +181,12 @@ def random_visit(seed: int) -> Body:
             body.sit(pace * draw(1, 1.3), draw(0.22, 0.4))
             body.seated(pause(), float(body._loads[-1][-1]))
         return body.seated(1)
-    body.away(draw(0.3, 1.5)).step_on(draw(0.4, 1.5)).stand(draw(0.6, 2))
+    body.away(draw(0.3, 1.5)).step_on(draw(0.4, 1.9)).stand(draw(0.6, 2))
     for _ in range(2):
         depth_m, seconds = draw(0.15, 0.5), min(pace, 1.7)
         if kind == "idle":
-            body.march(draw(1, 4)).stand(pause()).step_off(draw(0.4, 1.5)).away(draw(0.5, 2))
-            body.step_on(draw(0.4, 1.5))
+            body.march(draw(1, 4)).stand(pause()).step_off(draw(0.4, 1.9)).away(draw(0.5, 2))
+            body.step_on(draw(0.4, 1.9))
         elif kind == "jumps":
             body.jump(draw(0.1, 0.5))
         elif random.random() < 0.25:
@@ -191,7 +196,7 @@ def random_visit(seed: int) -> Body:
             body.crouch(depth_m, seconds * draw(0.9, 1.3)).stand(pause())
             body.straighten(depth_m, seconds * draw(0.8, 1.1))
         body.stand(draw(0.7, 2) if kind == "jumps" else pause())
-    return body.stand(0.7).step_off(draw(0.4, 1.5)).away(1)
+    return body.stand(0.7).step_off(draw(0.4, 1.9)).away(1)
 
 
 def _progress(seconds: float) -> Floats:

@@ -17,9 +17,14 @@ def demo_visit() -> Body:
     return body.step().away(1.5)
 
 
-def cell_forces_n(cells_m: Sequence[Point], rate_hz: float) -> Floats:
+def cell_forces_n(cells_m: Sequence[Point], rate_hz: float, whole_day: bool = False) -> Floats:
     """A row for each sample of one visit, and a column for each cell that bears the tile."""
-    samples, cells = demo_visit().samples(rate_hz), np.array(cells_m)
+    from kinaware.sim.day import day_visit  # a real floor starts sooner without SciPy
+
+    samples, cells = (
+        (day_visit(MASS_KG) if whole_day else demo_visit()).samples(rate_hz),
+        np.array(cells_m),
+    )
     force_n, sway_m = samples.channels["fz"], np.nan_to_num(samples.matrix(["copx", "copy"]))
     # The smallest forces on the cells that give this total and these moments about the middle.
     levers = np.vstack([np.ones(len(cells)), (cells - cells.mean(axis=0)).T])

@@ -2,13 +2,15 @@
 
 from kinaware.sim.motion import Loop
 
-WEARERS = ("hand", "left", "right", "left_foot", "right_foot")
+WEARERS = ("hand", "left", "right", "left_foot", "right_foot", "waist")
 
 
-def demo_motion(wearer: str, rate_hz: float) -> Loop:
+def demo_motion(wearer: str, rate_hz: float, whole_day: bool = False) -> Loop:
     """`left` and `right` are thighs; what is not in `WEARERS` is the hand."""
-    from kinaware.sim import hand, legs, shoes  # a real sensor starts sooner without SciPy
+    from kinaware.sim import day, hand, legs, shoes  # a real sensor starts sooner without SciPy
 
+    if whole_day or wearer == "waist":
+        return day.day_loop(wearer, rate_hz)
     if wearer in ("left_foot", "right_foot"):
         return shoes.demo_loop(wearer.removesuffix("_foot"), rate_hz)
     return (

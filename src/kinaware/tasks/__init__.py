@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from kinaware.tasks.task import Task
 
-NAMES = ("gesture", "speed", "floor", "gait", "mode", "road")
+NAMES = ("gesture", "speed", "floor", "gait", "mode", "road", "fall")
 
 
 def load_task(name: str) -> "Task":

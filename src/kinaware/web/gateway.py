@@ -121,7 +121,9 @@ class Gateway(Server):
         phone.allowance -= batch.size + _REQUEST_READINGS
         assert phone.stream is not None
         self._deliver(phone, phone.stream.add(batch, now))
-        phone.problem = "turn on Gravity too, or Total Acceleration" * phone.stream.lacks_gravity
+        phone.problem = (
+            "turn on Gravity and Accelerometer, or Total Acceleration" * phone.stream.lacks_gravity
+        )
         if phone.problem:
             raise _ShownOnThePhone(text=phone.problem)
 

@@ -55,7 +55,9 @@ class PageServer(Server):
     ) -> None:
         self._greeting = {"views": list(views), "simulated": simulated}
         self._on_message = on_message
-        self._states: dict[str, dict[str, Any]] = {}
+        #: Called before each sending of states.
+        self.refreshers: list[Callable[[], None]] = []
+        self._states: dict[tuple[str, str], dict[str, Any]] = {}
         self._browsers: set[web.WebSocketResponse] = set()
         self._headers = _HEADERS | {"Content-Security-Policy": _POLICY + _tile_origin(tile_url)}
         application = web.Application(
@@ -77,7 +79,7 @@ class PageServer(Server):
 
     def show(self, view: str, state: dict[str, Any]) -> None:
         """From any thread. A slow browser skips states, and holds nothing up."""
-        self._states = {**self._states, view: state}
+        self._states = {**self._states, (view, next(iter(state), "")): state}
 
     @web.middleware
     async def _guard(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
@@ -117,12 +119,17 @@ class PageServer(Server):
         return socket
 
     async def _feed(self, socket: web.WebSocketResponse) -> None:
-        sent: dict[str, dict[str, Any]] = {}
+        sent: dict[tuple[str, str], dict[str, Any]] = {}
         with contextlib.suppress(ConnectionError):
             await socket.send_json(self._greeting)
             while True:
-                states = self._states
-                if fresh := {view: s for view, s in states.items() if s is not sent.get(view)}:
+                for refresh in self.refreshers:
+                    refresh()
+                states, fresh = self._states, dict[str, dict[str, Any]]()
+                for key, state in states.items():
+                    if state is not sent.get(key):
+                        fresh.setdefault(key[0], {}).update(state)
+                if fresh:
                     await socket.send_json({"states": fresh})
                 sent = states
                 await asyncio.sleep(_PERIOD_S)

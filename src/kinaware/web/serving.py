@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import errno
 import hmac
 import ipaddress
 import os
@@ -28,16 +29,20 @@ class Server:
         self._thread = threading.Thread(target=self.loop.run_forever, name="http", daemon=True)
         self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.2)
 
-    def open(self, host: str, port: int) -> None:
+    def open(self, host: str, port: int, or_any: bool = False) -> None:
         """Port 0 takes any that is free. Off loopback, a token is made up if none was given."""
         self.host = host = host or "127.0.0.1"
         if not _is_loopback(host):
             self.token = self.token or secrets.token_hex(8)
-        self.loop.run_until_complete(self._runner.setup())
+        if self._runner.server is None:
+            self.loop.run_until_complete(self._runner.setup())
         try:
             self.loop.run_until_complete(web.TCPSite(self._runner, host, port).start())
         except (OSError, UnicodeError) as error:
             code = getattr(error, "errno", None) or 0
+            if or_any and code == errno.EADDRINUSE:
+                self.open(host, 0)
+                return
             cause = os.strerror(code) if code > 0 else "no such address"
             raise KinawareError(f"cannot serve on {host}:{port}: {cause}; choose another") from None
         shown = (

@@ -27,7 +27,7 @@ class FloorView(PageView):
         self._tile: str | None = None
         self._movements: dict[str, dict[str, Any]] = {}
         self._jump: dict[str, Any] | None = None
-        ForceInput(node, self._on_samples)
+        self._input = ForceInput(node, self._on_samples, polled=True)
         node.listen(msg.MovementRecord, "floor/recognised", self._on_movement, depth=100)
         node.every(0.1, self._update)
 
@@ -55,6 +55,7 @@ class FloorView(PageView):
         self._changed = True
 
     def _update(self) -> None:
+        self._input.poll()
         if self._changed:
             own = [each for each in self._movements.values() if each["tile"] == self._tile]
             spans = [{name: each[name] for name in ("label", "start", "end")} for each in own]

@@ -19,8 +19,14 @@ class VrView(PageView):
         self._node, self._show, self._in_place = node, show, False
         self._headset = node.create_publisher(PoseStamped, "headset_pose", 1)
         self._recentre = node.create_client(Trigger, "camera/recentre")
-        node.listen(Odometry, "camera/odom", self._on_camera, depth=1)
-        node.listen(msg.Speed, "speed", self._on_speed, depth=1)
+        self._listeners = [
+            node.listen(msg.Speed, "speed", self._on_speed, depth=1, polled=True),
+            node.listen(Odometry, "camera/odom", self._on_camera, depth=1, polled=True),
+        ]
+
+    def refresh(self) -> None:
+        for listener in self._listeners:
+            listener.poll()
 
     def receive(self, data: dict[str, Any]) -> None:
         if data.get("recentre"):

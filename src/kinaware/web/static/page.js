@@ -33,16 +33,20 @@ function connect() {
     const message = JSON.parse(data);
     if (message.views) {
       Object.assign(link, { textContent: "live", className: "badge good" });
+      document.body.classList.remove("disconnected");
       document.querySelector("#simulated").hidden = !message.simulated;
       message.views.filter((name) => !views.has(name)).forEach(add);
     }
     for (const [name, state] of Object.entries(message.states ?? {})) {
-      views.get(name).state = state; // its module may still be loading
-      views.get(name).update?.(state);
+      const view = views.get(name);
+      view.state = { ...view.state, ...state };
+      view.update?.(view.state); // its module may still be loading
     }
   };
   socket.onclose = () => {
     Object.assign(link, { textContent: "disconnected", className: "badge" });
+    document.body.classList.add("disconnected");
+    dispatchEvent(new Event("disconnected"));
     setTimeout(connect, 1000);
   };
 }

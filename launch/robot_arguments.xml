@@ -1,0 +1,9 @@
+<launch>
+  <arg name="model" default="" description="Gesture model; empty for the one taught from the page, or else the demo's"/>
+  <arg name="bindings" default="" description="YAML bindings from gesture to behaviour"/>
+  <arg name="attention" default="false" description="Count gestures only after a call on attention"/>
+  <arg name="robot_port" default="sim" description="Serial device of the Create, sim, or none for another base"/>
+  <arg name="robot_model" default="create2" description="create1 or create2"/>
+  <arg name="stamped_cmd_vel" default="false" description="cmd_vel is TwistStamped, not Twist"/>
+  <arg name="call_model" default="" description="Listen on the microphone for this taught sound"/>
+</launch>

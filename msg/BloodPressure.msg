@@ -1,0 +1,3 @@
+std_msgs/Header header
+float32 systolic_mmhg    # mmHg
+float32 diastolic_mmhg   # mmHg

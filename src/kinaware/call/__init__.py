@@ -1,0 +1,1 @@
+"""The call: a sound that the user taught, such as the name of the robot."""

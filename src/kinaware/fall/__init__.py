@@ -1,0 +1,1 @@
+"""Falls, from one accelerometer at the waist or chest."""

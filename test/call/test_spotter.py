@@ -1,0 +1,75 @@
+"""Synthetic speech in synthetic noise: the only evidence that there is."""
+
+import json
+
+import numpy as np
+import pytest
+from scipy.io import wavfile
+from scipy.signal import resample_poly
+
+from kinaware.call.sound import read_wav
+from kinaware.call.spotter import CallModel, CallSpotter, find_examples
+from support import chunks
+from support.calls import RATE_HZ, lesson, scene, spoken
+
+OTHER = [
+    "what is for dinner",
+    "the robin is in the garden",
+    "come here",
+    "rubber boot",
+    "remote control",
+]
+
+
+@pytest.mark.parametrize("snr_db", [20, 5])
+@pytest.mark.parametrize("name", ["kinaware", "hey robot"])
+def test_the_name_is_heard_in_noise_and_other_speech_is_not(kinaware, tmp_path, name, snr_db):
+    model, wav = tmp_path / "m", tmp_path / "s.wav"
+    assert (
+        "from 4 examples"
+        in kinaware("call", "teach", lesson(tmp_path / "l.wav", name), "--out", model)[2]
+    )
+    calls = [
+        spoken(name, *each) for each in ((130, 40), (185, 65), (155, 35), (165, 50), (145, 62))
+    ]
+    ends_s = scene(
+        wav, [x for pair in zip(map(spoken, OTHER), calls, strict=True) for x in pair], snr_db, 1
+    )
+    lines = kinaware("call", "find", wav, "--model", model, "--json")[1].splitlines()
+    assert [json.loads(line)["t"] for line in lines] == pytest.approx(ends_s[1::2], abs=0.4)
+
+
+def test_close_cut_files_of_any_format_teach_it_and_blocks_make_no_difference(tmp_path):
+    forms = [
+        (8000, lambda s: (s * 127 + 128).astype("u1")),
+        (48000, lambda s: np.c_[s, s].astype("f4")),
+    ]
+    examples = []
+    for pace, (rate_hz, form) in zip((150, 170), forms, strict=True):
+        wavfile.write(
+            tmp_path / "e.wav",
+            rate_hz,
+            form(resample_poly(spoken("hey robot", pace), rate_hz, RATE_HZ)),
+        )
+        examples += find_examples(*read_wav(tmp_path / "e.wav"))
+    scene(tmp_path / "s.wav", [spoken("well, hey robot, come here")], 15)
+    sound, model = np.concatenate(list(read_wav(tmp_path / "s.wav")[1])), CallModel.taught(examples)
+    heard = []
+    for sizes in ([10**7], [1, 777, 90]):
+        spotter = CallSpotter(model, RATE_HZ)
+        heard.append([call for block in chunks(sound, sizes) for call in spotter.push(block)])
+    assert (len(heard[0]), heard[0]) == (1, heard[1])
+
+
+def test_bad_lessons_are_refused_by_name(kinaware, tmp_path):
+    def refusal(path):
+        status, _, error = kinaware("call", "teach", path, "--out", tmp_path / "m")
+        assert (status, error.count("\n"), (tmp_path / "m").exists()) == (1, 1, False)
+        return error
+
+    scene(tmp_path / "mixed.wav", [spoken(text) for text in ("kitchen", "hello robot", "moon")], 30)
+    wavfile.write(tmp_path / "silent.wav", 16000, np.zeros(30000, "i2"))
+    (tmp_path / "text.wav").write_text("RIFF")
+    assert "do not sound alike" in refusal(tmp_path / "mixed.wav")
+    assert "0 examples" in refusal(tmp_path / "silent.wav")
+    assert "text.wav: not a WAV file" in refusal(tmp_path / "text.wav")
