@@ -47,7 +47,7 @@ def arguments(system: str) -> list[list[str]]:
 def table(match: re.Match[str]) -> str:
     header, *rows = (parameters if match[2] == "parameters" else arguments)(match[3])
     lines = [f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows)]
-    return match[1] + "".join(lines) + match[4]
+    return match[1] + ("".join(lines) if rows else "It has no parameters.\n") + match[4]
 
 
 def main() -> None:

@@ -143,7 +143,8 @@ def test_the_joystick_the_e_stop_the_lost_connection_and_the_token(
     assert [
         page.goto(url.replace("long-secret", wrong)).status for wrong in ("", "long-secreT")
     ] == [401, 401]
-    opens = "url => new Promise(r => Object.assign(new WebSocket(url), {onopen: () => r(true), onerror: () => r(false)}))"
+    opens = """url => new Promise(done => Object.assign(new WebSocket(url),
+        {onopen: () => done(true), onerror: () => done(false)}))"""
     assert not page.evaluate(opens, url.replace("http", "ws").partition("?")[0] + "socket")
     page.set_viewport_size({"width": 360, "height": 740})
     page.goto(url)

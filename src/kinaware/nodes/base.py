@@ -58,6 +58,8 @@ class KinawareNode(Node, Generic[_Settings]):
 
     default_name: ClassVar[str]
     settings_type: type[_Settings]
+    #: 0 for sources and what moves, 1 for recognisers, 2 for what takes their last events.
+    closing_wave: ClassVar[int] = 1
 
     def __init__(self, **options: Any) -> None:
         # Declaring what was given is the public way to learn of a misspelt name.

@@ -34,6 +34,7 @@ class CallNode(KinawareNode[CallNodeSettings]):
 
     default_name = "call"
     settings_type = CallNodeSettings
+    closing_wave = 0
 
     def __init__(self, **options: object) -> None:
         super().__init__(**options)

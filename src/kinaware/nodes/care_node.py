@@ -36,6 +36,7 @@ class CareNode(KinawareNode[CareNodeSettings]):
 
     default_name = "care"
     settings_type = CareNodeSettings
+    closing_wave = 2
     _backlog: Backlog[Alert] | None = None
     _webhook: Webhook | None = None
 

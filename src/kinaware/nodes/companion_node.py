@@ -31,6 +31,7 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
 
     default_name = "companion"
     settings_type = CompanionNodeSettings
+    closing_wave = 0
     _output: VelocityOutput | None = None
 
     def set_up(self) -> None:

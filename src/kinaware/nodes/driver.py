@@ -51,6 +51,8 @@ class Watched:
 class DriverNode(KinawareNode[_Settings]):
     """Devices run on their own threads, and publish from there."""
 
+    closing_wave = 0
+
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._watched: list[Watched] = []

@@ -8,6 +8,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -90,7 +91,7 @@ class _Spinner(threading.Thread):
 
 
 class Host:
-    """Nodes close in the order in which they were added, so sources go first and recorders last."""
+    """Nodes close in waves, so that robots stop first and nothing on its way to a store is lost."""
 
     def __init__(self, ros_logging: bool = True) -> None:
         self.nodes: list[KinawareNode[Any]] = []
@@ -125,10 +126,17 @@ class Host:
             steps.callback(setattr, self._log, "handlers", self._handlers)
             for node in self.nodes:
                 steps.callback(node.destroy_node)
-            for node in reversed(self.nodes):
-                steps.callback(node.close)
-                if spinner := self._spinners.get(id(node)):
-                    steps.callback(spinner.stop)
+            for wave in sorted({node.closing_wave for node in self.nodes}, reverse=True):
+                steps.callback(self._close, [n for n in self.nodes if n.closing_wave == wave])
+
+    def _close(self, nodes: Sequence[KinawareNode[Any]]) -> None:
+        def close(node: KinawareNode[Any]) -> None:
+            if spinner := self._spinners.get(id(node)):
+                spinner.stop()
+            node.close()
+
+        with ThreadPoolExecutor(len(nodes)) as pool:
+            list(pool.map(close, nodes))
 
     def add(self, launch: NodeLaunch, ros_arguments: Sequence[str] = ()) -> Any:
         kind = node_type(launch.executable)

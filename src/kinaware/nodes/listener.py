@@ -46,7 +46,7 @@ class Listener:
         on_gathered: Callable[[], None] | None = None,
         polled: bool = False,
     ) -> None:
-        """With `on_gathered`, it waits `gather_s` after a message, takes all there are, and calls it.
+        """`on_gathered` is called `gather_s` after a message, when all there are have been taken.
 
         If `polled`, messages wait for `poll`, and do not wake the node.
         """

@@ -33,6 +33,7 @@ class PageNode(KinawareNode[PageSettings]):
 
     default_name = "page"
     settings_type = PageSettings
+    closing_wave = 0
     server: PageServer | None = None
 
     def set_up(self) -> None:

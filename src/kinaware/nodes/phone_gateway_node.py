@@ -32,6 +32,7 @@ class PhoneGatewayNode(KinawareNode[PhoneGatewaySettings]):
 
     default_name = "phone_gateway"
     settings_type = PhoneGatewaySettings
+    closing_wave = 0
     gateway: Gateway | None = None
 
     def __init__(self, **options: Any) -> None:

@@ -49,6 +49,7 @@ class PlayerNode(KinawareNode[PlayerSettings]):
 
     default_name = "player"
     settings_type = PlayerSettings
+    closing_wave = 0
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)

@@ -29,6 +29,7 @@ class RecorderNode(KinawareNode[RecorderSettings]):
 
     default_name = "recorder"
     settings_type = RecorderSettings
+    closing_wave = 2
     writer: BagWriter | None = None
 
     def set_up(self) -> None:

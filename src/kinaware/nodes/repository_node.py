@@ -28,6 +28,7 @@ class RepositoryNode(KinawareNode[RepositorySettings]):
 
     default_name = "repository"
     settings_type = RepositorySettings
+    closing_wave = 2
     _backlog: Backlog[Movement] | None = None
 
     def set_up(self) -> None:

@@ -32,6 +32,7 @@ class RoadMapNode(KinawareNode[RoadMapSettings]):
 
     default_name = "road_map"
     settings_type = RoadMapSettings
+    closing_wave = 2
     _backlog: Backlog[Report] | None = None
 
     def set_up(self) -> None:
