@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent
 
 REQUIREMENTS = [
     "aiohttp>=3.9",
+    "c3d>=0.6",
     "click>=8.0",
     "hmmlearn>=0.3",
     "matplotlib>=3.5",
@@ -23,6 +24,7 @@ REQUIREMENTS = [
     "nicegui>=4.2,<5",  # only for the JavaScript libraries in its wheel
     "numpy>=1.21",
     "pyserial>=3.5",
+    "python-calamine>=0.2",
     "python-osc>=1.8",
     "pyyaml>=5.4",
     "rich>=11",

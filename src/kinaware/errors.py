@@ -33,6 +33,7 @@ def missing_package(error: ModuleNotFoundError) -> str:
         "sklearn": "scikit-learn",
         "serial": "pyserial",
         "yaml": "pyyaml",
+        "python_calamine": "python-calamine",
         "pythonosc": "python-osc",
     }.get(module, module)
     return f"the Python package {package} is missing; run `pip install {package}`"

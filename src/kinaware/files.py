@@ -6,6 +6,7 @@ import io
 import logging
 import os
 import threading
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,9 @@ import yaml
 from kinaware.errors import KinawareError, blaming, one_line
 
 MAX_CONFIG_CHARACTERS = 1_000_000
+
+#: On the disk, or in a zip.
+File = Path | zipfile.Path
 
 _guesses = threading.local()
 _log = logging.getLogger(__name__)
@@ -45,8 +49,9 @@ def _encoding(start: bytes) -> str:
 
 
 @contextmanager
-def open_text(path: Path) -> Iterator[IO[str]]:
+def open_text(path: File) -> Iterator[IO[str]]:
     """Gzipped or not; UTF-8, UTF-16 or Windows-1252; any line ends. Errors name the file."""
+    raw: Any
     with blaming(path), path.open("rb") as raw:
         try:
             stream: Any = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw

@@ -37,7 +37,7 @@ def test_json_table_and_plot(kinaware, pair):
 
 def test_a_bag_of_both_legs_gives_what_their_files_do(kinaware, pair):
     playlist, writer = (
-        open_playlist(pair / "walk_left.csv", "imu/data_raw", legs=True),
+        open_playlist(pair / "walk_left.csv", "imu/data_raw", sensor="legs"),
         BagWriter(pair / "bag"),
     )
     for topic in playlist.topics:

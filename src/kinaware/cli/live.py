@@ -116,11 +116,20 @@ def launch(system: str, arguments: tuple[str, ...], show_args: bool) -> None:
 @click.option("--clock", is_flag=True, help="Publish /clock.")
 @click.option("--subscribers", default=1, metavar="N", help="Wait for this many subscribers.")
 @click.option("--wait", default=10.0, metavar="S", help="But no longer than this.")
-def play(path: Path, select: tuple[str, ...], start: float, wait: float, **more: object) -> None:
+@click.option("--read", multiple=True, metavar="NAME=VALUE", help="What the file does not say.")
+def play(
+    path: Path,
+    select: tuple[str, ...],
+    read: tuple[str, ...],
+    start: float,
+    wait: float,
+    **more: object,
+) -> None:
     """Publish a bag or any recording."""
     from kinaware.launching.description import NodeLaunch
 
     own = {"recording": str(path), "select": ",".join(select), "start_s": start, "wait_s": wait}
+    own["read"] = " ".join(read)
     with new_host(ros_logging=False) as host:
         host.add(NodeLaunch("player_node", f"player_{os.getpid()}", parameters=own | more))
         host.run(until_finished=True)

@@ -39,7 +39,8 @@ class _Notes(logging.Handler):
         self._said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        text = ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        text = {logging.WARNING: "warning: ", logging.ERROR: "kinaware: "}.get(record.levelno, "")
+        text += record.getMessage()
         if text not in self._said:
             self._said.add(text)
             print(text, file=sys.stderr)

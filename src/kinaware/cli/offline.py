@@ -9,7 +9,6 @@ import click
 
 from kinaware.cli import options
 from kinaware.errors import KinawareError
-from kinaware.progress import part_of
 from kinaware.tasks import load_task
 
 _log = logging.getLogger(__name__)
@@ -20,10 +19,11 @@ _log = logging.getLogger(__name__)
 @click.argument("path", type=options.PATH)
 @click.option("--model", type=options.PATH, help="A model from `train` or `teach`.")
 @options.method
-@options.select
+@options.reading
 @options.settings
 @options.as_json
 @click.option("--plot", type=options.PATH, help="Draw the signal and its events: .png, .svg, .pdf.")
+@click.option("--jobs", default=0, type=click.IntRange(0, 256), help="Processes; 0 is every core.")
 def analyze(
     task: str,
     path: Path,
@@ -33,40 +33,40 @@ def analyze(
     settings: tuple[str, ...],
     as_json: bool,
     plot: Path | None,
+    jobs: int,
+    **reading: Any,
 ) -> None:
-    """Find the events in a recording, a bag, or a folder with an index.csv."""
+    """Find the events in a recording, a bag, or a folder of them."""
+    from kinaware.cli.batch import Batch
     from kinaware.cli.output import print_tables, showing_progress
     from kinaware.recordings.dataset import list_entries
     from kinaware.tasks.task import Options
 
-    chosen, entries = (
-        Options(model, method, select, options.pairs(settings, "=")),
-        list_entries(path),
-    )
+    chosen = Options(model, method, select, options.pairs(settings, "="), options.hints(**reading))
+    entries = list_entries(path, must_exist=False)
     if plot:
         from kinaware.cli import plotting
 
         plotting.check_target(plot, len(entries))
-    analyzer = load_task(task).analyzer(chosen)
-    kept: list[dict[str, Any]] = []
+    batch, tables = Batch(task, chosen, entries, jobs), []
     with showing_progress() as progress:
-        for number, entry in enumerate(entries):
-            for event in analyzer(entry, part_of(progress, number, len(entries))):
-                record = {"recording": entry.name, **_rounded(event.as_dict())}
-                if as_json:
-                    print(json.dumps(record))
-                if plot or not as_json:
-                    kept.append(record)
-    if not as_json:
-        print_tables(load_task(task).tables(kept, several=len(entries) > 1))
-        if not kept:
-            print("No events.")
-    if plot:
-        plotting.draw(plot, entries, kept, load_task(task), chosen)
-
-
-def _rounded(fields: dict[str, Any]) -> dict[str, Any]:
-    return {k: round(v, 7) if isinstance(v, float) else v for k, v in fields.items()}
+        kept = list(batch.records(progress)) if plot else []
+        records = kept if plot else batch.records(progress)
+        for record in records if as_json else ():
+            print(json.dumps(record))
+        if not as_json:
+            tables = [
+                t for t in load_task(task).tables(records, several=len(entries) > 1) if t.rows
+            ]
+    print_tables(tables)
+    if not as_json and not tables:
+        print("No events.")
+    if plot and (read := [entry for entry in entries if entry not in batch.failed]):
+        plotting.draw(plot, read, kept, load_task(task), chosen)
+    if batch.failed:
+        raise KinawareError(
+            f"{path}: {len(batch.failed)} of {len(entries)} recordings were refused"
+        )
 
 
 @click.command()
@@ -74,10 +74,16 @@ def _rounded(fields: dict[str, Any]) -> dict[str, Any]:
 @click.argument("path", type=options.PATH)
 @options.out
 @options.method
-@options.select
+@options.reading
 @options.settings
 def train(
-    task: str, path: Path, out: Path, method: str | None, select: str, settings: tuple[str, ...]
+    task: str,
+    path: Path,
+    out: Path,
+    method: str | None,
+    select: str,
+    settings: tuple[str, ...],
+    **reading: Any,
 ) -> None:
     """Make a model from labelled recordings."""
     from kinaware.cli.output import print_tables, showing_progress
@@ -87,7 +93,7 @@ def train(
 
     entries = list_entries(path)
     check_model_target(out)
-    chosen = Options(None, method, select, options.pairs(settings, "="))
+    chosen = Options(None, method, select, options.pairs(settings, "="), options.hints(**reading))
     with showing_progress() as progress:
         tables = load_task(task).train(entries, out, chosen, progress)
     print_tables(tables)
@@ -98,9 +104,11 @@ def train(
 @options.task
 @click.argument("path", type=options.PATH)
 @options.method
-@options.select
+@options.reading
 @options.as_json
-def evaluate(task: str, path: Path, method: str | None, select: str, as_json: bool) -> None:
+def evaluate(
+    task: str, path: Path, method: str | None, select: str, as_json: bool, **reading: Any
+) -> None:
     """Train and score with whole subjects held out."""
     from kinaware.cli.output import print_tables, showing_progress
     from kinaware.recordings.dataset import list_entries
@@ -108,7 +116,9 @@ def evaluate(task: str, path: Path, method: str | None, select: str, as_json: bo
 
     with showing_progress() as progress:
         tables = load_task(task).evaluate(
-            list_entries(path), Options(None, method, select), progress
+            list_entries(path),
+            Options(None, method, select, {}, options.hints(**reading)),
+            progress,
         )
     print_tables(tables, as_json)
 
@@ -116,23 +126,21 @@ def evaluate(task: str, path: Path, method: str | None, select: str, as_json: bo
 @click.command()
 @click.argument("file", type=options.PATH)
 @click.argument("out", type=options.PATH, metavar="OUT.csv")
-@click.option("--rate", type=float, metavar="HZ", help="Resample evenly.")
-@options.select
-def convert(file: Path, out: Path, rate: float | None, select: str) -> None:
+@options.reading
+def convert(file: Path, out: Path, rate: float | None, select: str, read: tuple[str, ...]) -> None:
     """Write a bag or any recording as plain CSV in SI units."""
     from kinaware.files import check_replaceable
     from kinaware.recordings.convert import at_rate
     from kinaware.recordings.plain_csv import write_csv
     from kinaware.recordings.reader import Selection, read_blocks
 
-    if rate is not None and not 0.1 <= rate <= 10_000:
-        raise KinawareError(f"--rate must be from 0.1 to 10000, not {rate:g}")
+    hints = options.hints(read, rate)
     if out.is_file() and file.exists() and out.samefile(file):
         raise KinawareError(
             f"{out}: is the recording itself, which would be lost; name another file"
         )
     check_replaceable(out, (".csv", ".csv.gz"))
-    blocks = read_blocks(file, Selection(select))
+    blocks = read_blocks(file, Selection(select, hints=hints))
     _log.info("wrote %d rows to %s", write_csv(out, at_rate(blocks, rate) if rate else blocks), out)
 
 
@@ -144,15 +152,22 @@ def convert(file: Path, out: Path, rate: float | None, select: str) -> None:
 )
 @click.option("--model", type=options.PATH, help="Start from this model, not the built-in one.")
 @options.out
-@options.select
+@options.reading
 def calibrate(
-    task: str, path: Path, distance: float, model: Path | None, out: Path, select: str
+    task: str,
+    path: Path,
+    distance: float,
+    model: Path | None,
+    out: Path,
+    select: str,
+    **reading: Any,
 ) -> None:
     """Fit the speed to one person, from a walk of known length."""
     from kinaware.errors import blaming
     from kinaware.model_file import check_model_target
     from kinaware.recordings.dataset import list_entries
     from kinaware.recordings.legs import read_legs, with_other_leg
+    from kinaware.recordings.reader import Selection
     from kinaware.signal.samples import Samples
     from kinaware.speed.calibration import calibrated
     from kinaware.speed.model import SpeedModel
@@ -161,7 +176,12 @@ def calibrate(
     if len(entries) > 1:
         raise KinawareError(f"{path}: lists {len(entries)} recordings; give one walk")
     check_model_target(out)
-    legs = [Samples.join(leg) for leg in read_legs(with_other_leg(entries[0]), select).values()]
+    legs = [
+        Samples.join(leg)
+        for leg in read_legs(
+            with_other_leg(entries[0]), Selection(select, hints=options.hints(**reading))
+        ).values()
+    ]
     with blaming(path):
         fitted, before_m = calibrated(base, legs, distance)
     fitted.save(out)

@@ -62,9 +62,7 @@ def teach(
     ContextSettings.from_text(chosen.settings)
     check_model_target(out)
     if lesson:
-        recordings = label_lesson(
-            str(lesson), read_recording(lesson, TASK.selection(chosen)), names
-        )
+        recordings = label_lesson(str(lesson), read_recording(lesson, chosen.imu), names)
     else:
         recordings = _live_lesson(names, topic, rest)
     with showing_progress() as progress:

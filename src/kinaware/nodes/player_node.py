@@ -17,6 +17,7 @@ from kinaware.nodes.force_messages import force_block
 from kinaware.nodes.listener import DEEP
 from kinaware.nodes.message_types import message_class
 from kinaware.recordings.bag_samples import FORCE_TYPES, IMU, SENSOR_TYPES
+from kinaware.recordings.hints import Hints
 from kinaware.recordings.playback import Item, open_playlist
 from kinaware.settings import Settings, setting
 
@@ -36,6 +37,7 @@ class PlayerSettings(Settings):
         "The kind of sensor that `topic` is for; `all` also plays a bag's other sensors",
         choices=tuple(_TYPES),
     )
+    read: str = setting("", "What a file does not say, as `accel_unit=g rate_hz=50`")
     speed: float = setting(1.0, "Times real time", (0.01, 100.0))
     loop: bool = setting(False, "Start again at the end, where time jumps back")
     start_s: float = setting(0.0, "Skip this much of the recording", (0.0, 1e7))
@@ -62,9 +64,10 @@ class PlayerNode(KinawareNode[PlayerSettings]):
         if not settings.recording:
             raise KinawareError("nothing to replay; set recording:=PATH")
         select = [name.strip() for name in settings.select.split(",") if name.strip()]
+        hints = Hints.from_text(dict(each.partition("=")[::2] for each in settings.read.split()))
         self._path = Path(settings.recording).expanduser()
         self._playlist = open_playlist(
-            self._path, settings.topic, select, _TYPES[settings.sensor], settings.sensor
+            self._path, settings.topic, select, _TYPES[settings.sensor], settings.sensor, hints
         )
         self._outputs: dict[str, Any] = {}
         for topic in self._playlist.topics:

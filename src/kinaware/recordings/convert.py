@@ -16,7 +16,15 @@ def at_rate(blocks: Iterable[Samples], rate_hz: float) -> Iterator[Samples]:
     A channel is empty where it was, and a position fix goes to the next row and no other.
     """
     resampler, waiting = None, Samples.join([])
-    for block in blocks:
+    for block in (rest := iter(blocks)):
+        if (
+            resampler is None
+            and abs(block.rate_hz / rate_hz - 1) < 1e-4
+            and _is_even(block, rate_hz)
+        ):
+            yield block
+            yield from rest
+            return
         if resampler is None:
             names = [name for name in block.channels if name not in POSITION]
             fix_names = [name for name in block.channels if name in POSITION]
@@ -36,6 +44,11 @@ def at_rate(blocks: Iterable[Samples], rate_hz: float) -> Iterator[Samples]:
                 fixes = {name: _placed(rows.t, waiting[due], name) for name in fix_names}
                 waiting = waiting[~due]
                 yield Samples(rows.t, {**rows.channels, **fixes})
+
+
+def _is_even(block: Samples, rate_hz: float) -> bool:
+    """As a file without a clock is, once it has been given this rate."""
+    return bool(np.diff(block.t).min() * rate_hz > 0.99)
 
 
 def _placed(t: Floats, fixes: Samples, name: str) -> Floats:

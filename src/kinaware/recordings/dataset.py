@@ -1,5 +1,6 @@
 """A set of recordings: a folder's `index.csv`, and the `<name>.labels.csv` beside each file."""
 
+import logging
 import math
 import re
 from collections.abc import Sequence
@@ -9,12 +10,15 @@ from typing import Protocol, TypeVar
 
 from kinaware.errors import KinawareError
 from kinaware.progress import Progress, silent
-from kinaware.recordings.bag import is_bag
-from kinaware.recordings.reader import Selection, read_recording
+from kinaware.recordings.reader import Selection, is_recording, read_recording
 from kinaware.recordings.table import open_table, to_number
+from kinaware.settings import closest
 from kinaware.signal.samples import Samples
 
 MOST_FOLDS = 5
+_OPTIONAL = ("subject", "label", "speed", "weight_n")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -63,15 +67,18 @@ class Labelled:
     spans: Sequence[Span] = ()
 
 
-def list_entries(path: Path) -> list[Entry]:
-    """The recordings that `path` stands for: itself, or those of its index."""
+def list_entries(path: Path, must_exist: bool = True) -> list[Entry]:
+    """The recordings that `path` stands for: itself, those of its index, or all that it holds."""
     if not path.exists():
         raise KinawareError(f"{path}: no such file or folder")
     index = path if path.name.lower() == "index.csv" else path / "index.csv"
     if index.is_file():
-        return _read_index(index)
-    if path.is_dir() and not is_bag(path):
-        raise KinawareError(f"{path}: the folder is no bag, and has no index.csv")
+        return _read_index(index, must_exist)
+    if path.is_dir() and not is_recording(path):
+        inside = [each for each in sorted(path.iterdir()) if is_recording(each)]
+        if not inside:
+            raise KinawareError(f"{path}: the folder holds no recording, and no index.csv")
+        return [Entry(each.name, {"": each}) for each in inside]
     return [Entry(str(path), {"": path})]
 
 
@@ -131,19 +138,22 @@ def read_spans(path: Path) -> list[Span]:
     return spans
 
 
-def _read_index(index: Path) -> list[Entry]:
+def _read_index(index: Path, must_exist: bool) -> list[Entry]:
     entries = []
     columns = {"file": "", "left": "left", "right": "right"}
     with open_table(
         index, lambda names: bool(names & {*columns}), "file, or left and right"
     ) as table:
+        for name in set(table.columns) - {*columns, *_OPTIONAL}:
+            if guess := closest(name, {*columns, *_OPTIONAL} - {*table.columns}, cutoff=0.8):
+                _log.warning("%s: the column %r is ignored; did you mean %r?", index, name, guess)
         for number, row in table.records():
             cells = {side: row[column] for column, side in columns.items() if row.get(column)}
             if not cells:
                 raise KinawareError(f"line {number}: no file is named")
             paths = {side: index.parent / cell.replace("\\", "/") for side, cell in cells.items()}
             for path in paths.values():
-                if not path.exists():
+                if must_exist and not path.exists():
                     raise KinawareError(f"line {number}: {path} does not exist")
             name, subject = next(iter(cells.values())), row.get("subject", "")
             speed_m_s, weight_n = (_optional(row, each, number) for each in ("speed", "weight_n"))

@@ -1,6 +1,7 @@
 """The one or two legs of a recording: a pair of files, or a bag's `left` and `right` topics."""
 
 import heapq
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -44,18 +45,35 @@ def with_other_leg(entry: Entry) -> Entry:
     return entry
 
 
-def read_legs(entry: Entry, select: str = "") -> dict[str, Iterator[Samples]]:
+def read_legs(entry: Entry, selection: Selection | None = None) -> dict[str, Iterator[Samples]]:
     """The blocks of each leg, on one clock, and marked with their side."""
+    selection = replace(selection or Selection(), types=(IMU,))
+    select = selection.name
     if len(entry.paths) > 1 or not is_bag(entry.path):
-        streams = {
-            s: read_blocks(path, Selection(select, (IMU,))) for s, path in entry.paths.items()
-        }
+        streams = lined_up({s: read_blocks(path, selection) for s, path in entry.paths.items()})
     else:
         with open_bag(entry.path) as bag:
             topics = leg_topics(bag, select)
             origin_t = min(first_stamp(bag, topic) for topic in topics.values())
         streams = {s: read_bag(entry.path, topic, (IMU,), origin_t) for s, topic in topics.items()}
     return {side: _marked(blocks, side) for side, blocks in streams.items()}
+
+
+def lined_up(streams: dict[str, Iterator[Samples]]) -> dict[str, Iterator[Samples]]:
+    """Each file's dates count from its own first row. Sensors an hour apart share no clock."""
+    firsts = {side: next(blocks) for side, blocks in streams.items()}
+    origins_t = [block.origin_t for block in firsts.values()]
+    common_t = min(origins_t) if max(origins_t) - min(origins_t) < 3600 else None
+
+    def shifted(blocks: Iterable[Samples]) -> Iterator[Samples]:
+        for block in blocks:
+            yield (
+                block
+                if common_t is None
+                else replace(block, t=block.t + (block.origin_t - common_t))
+            )
+
+    return {side: shifted(itertools.chain([firsts[side]], rest)) for side, rest in streams.items()}
 
 
 def in_step(streams: Iterable[Iterator[Samples]]) -> Iterator[Samples]:

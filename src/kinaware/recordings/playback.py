@@ -24,9 +24,10 @@ from kinaware.recordings.bag_samples import (
 )
 from kinaware.recordings.dataset import Entry, list_entries
 from kinaware.recordings.definitions import own_text
+from kinaware.recordings.hints import Hints
 from kinaware.recordings.imu_messages import encode_imu
-from kinaware.recordings.legs import leg_topics, with_other_leg
-from kinaware.recordings.reader import read_blocks
+from kinaware.recordings.legs import leg_topics, lined_up, with_other_leg
+from kinaware.recordings.reader import Selection, read_blocks
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, ROTATION, Samples
 
 IMU_TOPIC, FORCE_TOPIC, WRENCH_TOPIC = "imu/data_raw", "floor/force", "floor/wrench"
@@ -58,6 +59,7 @@ def open_playlist(
     select: Sequence[str] = (),
     types: tuple[str, ...] = SENSOR_TYPES,
     sensor: str = "any",
+    hints: Hints | None = None,
 ) -> Playlist:
     """With `topic`, one sensor is published under that name. `select` narrows a bag's topics.
 
@@ -85,12 +87,10 @@ def open_playlist(
                     names[old] = topic.removesuffix(IMU_TOPIC) + _GPS_TOPICS[kind]
             return _BagPlaylist(bag, names)
     entries = list_entries(path)
-    if select:
-        raise KinawareError(f"{path}: is not a bag, so there are no topics to select")
     if legs:
         entries = [with_other_leg(entry) for entry in entries]
         entries = [replace(e, paths={s or "left": p for s, p in e.paths.items()}) for e in entries]
-    return _SamplePlaylist(entries, topic, types)
+    return _SamplePlaylist(entries, topic, Selection(",".join(select), types, hints or Hints()))
 
 
 def _chosen_names(
@@ -136,11 +136,12 @@ def _has_header(message_type: str) -> bool:
 class _SamplePlaylist:
     """Stamps start at the present, since a stamp of zero would mean that there is none."""
 
-    def __init__(self, entries: list[Entry], topic: str, types: tuple[str, ...]) -> None:
-        self._entries, self._start_ns = entries, 0
+    def __init__(self, entries: list[Entry], topic: str, selection: Selection) -> None:
+        self._entries, self._start_ns, types = entries, 0, selection.types
+        self._selection = selection
         self._names: dict[tuple[str, str], str] = {}
         for side, path in entries[0].paths.items():
-            channels = set(next(read_blocks(path)).channels)
+            channels = set(next(read_blocks(path, selection)).channels)
             kinds = [IMU] * bool(channels & {*ACCELERATION, *LINEAR_ACCELERATION, *ROTATION})
             kinds = [kind for kind in kinds + [FORCE_BLOCK] * ("fz" in channels) if kind in types]
             if not kinds:
@@ -159,9 +160,9 @@ class _SamplePlaylist:
     def items(self) -> Iterator[Item]:
         start_ns = self._start_ns = self._start_ns or time.time_ns()
         for entry in self._entries:
-            origin_t = min(float(next(read_blocks(path)).t[0]) for path in entry.paths.values())
+            origin_t = min(float(next(blocks).t[0]) for blocks in self._sides(entry).values())
             streams = [
-                _ITEMS[kind](_shifted_blocks(entry.paths[side], origin_t), start_ns, name)
+                _ITEMS[kind](_shifted_blocks(self._sides(entry)[side], origin_t), start_ns, name)
                 for (side, kind), name in self._names.items()
                 if side in entry.paths
             ]
@@ -169,9 +170,14 @@ class _SamplePlaylist:
                 yield item
                 start_ns = item.t_ns + round(_BETWEEN_S * 1e9)
 
+    def _sides(self, entry: Entry) -> dict[str, Iterator[Samples]]:
+        return lined_up(
+            {side: read_blocks(path, self._selection) for side, path in entry.paths.items()}
+        )
 
-def _shifted_blocks(path: Path, origin_t: float) -> Iterator[Samples]:
-    return (Samples(block.t - origin_t, block.channels) for block in read_blocks(path))
+
+def _shifted_blocks(blocks: Iterator[Samples], origin_t: float) -> Iterator[Samples]:
+    return (Samples(block.t - origin_t, block.channels) for block in blocks)
 
 
 def _imu_items(blocks: Iterator[Samples], start_ns: int, topic: str) -> Iterator[Item]:

@@ -1,24 +1,41 @@
 """The one way in for recordings, whatever their form."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from kinaware.errors import KinawareError
+from kinaware.errors import KinawareError, blaming
+from kinaware.recordings import exports
 from kinaware.recordings.bag import is_bag
 from kinaware.recordings.bag_samples import SENSOR_TYPES, read_bag
-from kinaware.recordings.plain_csv import read_csv
+from kinaware.recordings.c3d_samples import read_c3d
+from kinaware.recordings.hints import Hints
+from kinaware.recordings.merging import with_gravity
+from kinaware.recordings.text_samples import read_text
 from kinaware.signal.samples import Samples
+
+_READERS = {".zip": exports.read_zip, ".c3d": read_c3d}
+_READERS |= dict.fromkeys(exports.WORKBOOK_SUFFIXES, exports.read_workbook)
 
 
 @dataclass(frozen=True)
 class Selection:
-    """Which stream to take from a recording that holds several."""
+    """Which stream to take from a recording that holds several, and how to read it."""
 
-    #: A topic, or the end of one.
+    #: A topic or the end of one; or part of the name of a table, a sheet or some columns.
     name: str = ""
     #: The message types that the reader has a use for.
     types: tuple[str, ...] = SENSOR_TYPES
+    hints: Hints = field(default_factory=Hints)
+
+
+def is_recording(path: Path) -> bool:
+    """Going by names alone."""
+    if path.is_dir():
+        return is_bag(path) or exports.is_export(path)
+    name = path.name.lower().removesuffix(".gz")
+    ours = name.endswith((".labels.csv", "index.csv")) or name.startswith((".", "readme", "licen"))
+    return is_bag(path) or (name.endswith((*exports.TEXT_SUFFIXES, *_READERS)) and not ours)
 
 
 def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samples]:
@@ -28,9 +45,15 @@ def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samp
         raise KinawareError(f"{path}: no such file or folder")
     if is_bag(path):
         return read_bag(path, selection.name, selection.types)
+    name = selection.name.removesuffix(":*")
     if path.is_dir():
-        raise KinawareError(f"{path}: a folder that is no bag; name one recording in it")
-    return read_csv(path)
+        return exports.read_folder(path, name, selection.hints)
+    with blaming(path), path.open("rb") as stream:
+        # Some loggers call their text `.xls`.
+        binary = path.is_file() and stream.read(2) in (b"PK", b"\xd0\xcf")
+    if path.suffix.lower() == ".c3d" or (binary and path.suffix.lower() in _READERS):
+        return _READERS[path.suffix.lower()](path, name, selection.hints)
+    return with_gravity(read_text(path, name, selection.hints))
 
 
 def read_recording(path: Path, selection: Selection | None = None) -> Samples:

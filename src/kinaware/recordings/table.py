@@ -8,16 +8,17 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO
 
 from kinaware.errors import KinawareError
-from kinaware.files import open_text
+from kinaware.files import File, open_text
 
 MAX_LINE_CHARACTERS = 100_000
 MAX_PREAMBLE_LINES = 100
-_DELIMITERS = (",", ";", "\t", "|")
-_NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-"}
+#: Stands for any run of spaces and tabs.
+SPACES = " "
+DELIMITERS = (",", ";", "\t", "|", SPACES)
+_NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 #: A spreadsheet's error value (#DIV/0!, #N/A) is a cell, and must not hide its row.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
@@ -32,25 +33,15 @@ class TextTable:
     delimiter: str
     #: Each with its line number. Empty rows and comments are left out.
     lines: Iterator[tuple[int, str]]
-    stream: IO[str]
-    header_number: int
-
-    def chunks(self, characters: int) -> Iterator[tuple[int, str]]:
-        """Instead of `lines`: many whole lines at a time, with the number of the first."""
-        number = self.header_number + 1
-        while text := self.stream.read(characters):
-            rest = "" if text.endswith("\n") else self.stream.readline(MAX_LINE_CHARACTERS)
-            if len(rest) == MAX_LINE_CHARACTERS:
-                _refuse_long_line(number + text.count("\n"))
-            yield number, text + rest
-            number += text.count("\n") + bool(rest)
 
     def lines_of(self, number: int, text: str) -> list[tuple[int, str]]:
-        return list(_content(_numbered_lines(io.StringIO(text), number), self.delimiter))
+        """Those of a chunk whose first has this number."""
+        lines = numbered_lines(io.StringIO(text), number)
+        return [line for line in lines if is_content(line[1], self.delimiter)]
 
     def cells(self, number: int, line: str) -> list[str]:
         """The cells of a line, one for each column."""
-        cells = _split(line, self.delimiter)
+        cells = split_line(line, self.delimiter)
         if any(cells[len(self.columns) :]):
             raise KinawareError(
                 f"line {number}: {len(cells)} values under {len(self.columns)} column names"
@@ -64,18 +55,19 @@ class TextTable:
 
 @contextmanager
 def open_table(
-    path: Path, is_header: Callable[[set[str]], bool], wanted: str
+    path: File, is_header: Callable[[set[str]], bool], wanted: str
 ) -> Iterator[TextTable]:
     """Skip titles down to the first line whose names satisfy `is_header`."""
     with open_text(path) as stream:
-        lines, first = _numbered_lines(stream), ""
+        lines, first = numbered_lines(stream), ""
         for number, line in itertools.islice(lines, MAX_PREAMBLE_LINES):
             first = first or line.strip()
-            for delimiter in _DELIMITERS:
-                columns = [cell.lower() for cell in _split(line.lstrip("#\ufeff"), delimiter)]
+            for delimiter in DELIMITERS[:-1]:
+                columns = [cell.lower() for cell in split_line(line.lstrip("#\ufeff"), delimiter)]
                 if is_header(set(columns)):
                     _refuse_repeats(number, columns)
-                    yield TextTable(columns, delimiter, _content(lines, delimiter), stream, number)
+                    content = (each for each in lines if is_content(each[1], delimiter))
+                    yield TextTable(columns, delimiter, content)
                     return
         found = f"it starts with {first[:60]!r}" if first else "the file is empty"
         raise KinawareError(f"no header line with {wanted}; {found}")
@@ -92,7 +84,9 @@ def to_number(cell: str, column: str, number: int) -> float:
         raise KinawareError(f"line {number}: {column} is {cell[:40]!r}, not a number") from None
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def split_line(line: str, delimiter: str) -> list[str]:
+    if delimiter == SPACES:
+        return re.findall(r"\S+(?: [(\[]\S+)?", line)
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error as error:
@@ -104,16 +98,33 @@ def _refuse_long_line(number: int) -> None:
     raise KinawareError(f"line {number}: over the limit of {MAX_LINE_CHARACTERS:,} characters")
 
 
-def _numbered_lines(stream: IO[str], first: int = 1) -> Iterator[tuple[int, str]]:
+def numbered_lines(stream: IO[str], first: int = 1) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), first):
         if len(line) == MAX_LINE_CHARACTERS:
             _refuse_long_line(number)
         yield number, line
 
 
-def _content(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
-    filler = f' \t\n"\x1a{delimiter}'
-    return (each for each in lines if each[1].strip(filler) and not _COMMENT.match(each[1]))
+def chunks_of(stream: IO[str], characters: int, number: int) -> Iterator[tuple[int, str]]:
+    """Many whole lines at a time, with the number of the first."""
+    while text := stream.read(characters):
+        rest = "" if text.endswith("\n") else stream.readline(MAX_LINE_CHARACTERS)
+        if len(rest) == MAX_LINE_CHARACTERS:
+            _refuse_long_line(number + text.count("\n"))
+        yield number, text + rest
+        number += text.count("\n") + bool(rest)
+
+
+def is_content(line: str, delimiter: str) -> bool:
+    return bool(line.strip(f' \t\n"\x1a{delimiter}')) and not _COMMENT.match(line)
+
+
+def is_number(cell: str) -> bool:
+    try:
+        to_number(cell, "", 0)
+    except KinawareError:
+        return False
+    return bool(cell)
 
 
 def _refuse_repeats(number: int, columns: list[str]) -> None:

@@ -27,7 +27,7 @@ def check_motion(name: str, samples: Samples, lowest_rate_hz: float) -> None:
     if 0 < rate_hz < lowest_rate_hz:
         raise KinawareError(
             f"t changes {rate_hz:.3g} times a second, but this needs {lowest_rate_hz:g};"
-            " is t in seconds?"
+            " is t in seconds? If not, give --read time_unit= or --rate"
         )
     if len(samples) > 1 and not rate_hz:
         raise KinawareError("t never rises")
@@ -36,9 +36,6 @@ def check_motion(name: str, samples: Samples, lowest_rate_hz: float) -> None:
         if not 5 < size < 50:
             _log.warning(
                 "%s: ax,ay,az are typically %.3g, and should be m/s² with gravity (9.8);"
-                " without gravity, call them lax,lay,laz",
+                " see --read accel_unit=, counts_per_g= and gravity=",
                 *(name, size),
             )
-    gyro = [axis for axis in ROTATION if axis in measured]
-    if gyro and np.nanpercentile(np.abs(samples.matrix(gyro)), 99) > 40:
-        _log.warning("%s: gx,gy,gz look like deg/s, and should be rad/s", name)

@@ -26,6 +26,8 @@ class Samples:
     channels: Mapping[str, Floats]
     #: Which of several sensors these come from: "left", "right", a tile, or "" for a single one.
     side: str = field(default="", kw_only=True)
+    #: What a reader took off the file's own clock, so that two files can be lined up again.
+    origin_t: float = field(default=0.0, kw_only=True)
 
     @classmethod
     def from_matrix(cls, t: Floats, names: Sequence[str], values: Floats) -> "Samples":

@@ -10,6 +10,7 @@ from kinaware.errors import KinawareError, blaming
 from kinaware.progress import Progress, silent
 from kinaware.recordings.dataset import Entry
 from kinaware.recordings.legs import read_legs
+from kinaware.recordings.reader import Selection
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.samples import ACCELERATION, Samples
 from kinaware.speed.model import FASTEST_M_S
@@ -29,7 +30,7 @@ class Walk:
 
 
 def load_walks(
-    entries: Sequence[Entry], select: str = "", progress: Progress = silent
+    entries: Sequence[Entry], selection: Selection | None = None, progress: Progress = silent
 ) -> list[Walk]:
     """A span's `value` outranks the row's `speed`. Recordings with neither are left out."""
     walks = []
@@ -40,7 +41,7 @@ def load_walks(
             stretches = [(-np.inf, np.inf, entry.speed_m_s)]
         if not stretches:
             continue
-        legs = [Samples.join(blocks) for blocks in read_legs(entry, select).values()]
+        legs = [Samples.join(blocks) for blocks in read_legs(entry, selection).values()]
         with blaming(entry.name):
             if not all(0 <= speed_m_s <= FASTEST_M_S for *_, speed_m_s in stretches):
                 raise KinawareError(f"speeds must be in m/s, from 0 to {FASTEST_M_S:g}")

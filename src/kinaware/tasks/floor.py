@@ -1,7 +1,7 @@
 """The floor, for the commands."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +17,7 @@ from kinaware.recordings.dataset import Entry, load_labelled
 from kinaware.recordings.reader import Selection, read_blocks
 from kinaware.report import Table
 from kinaware.signal.samples import Samples
-from kinaware.tasks.task import Options, Record, streamed
+from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
 if TYPE_CHECKING:
     from kinaware.floor.training import Lesson
@@ -33,7 +33,7 @@ class FloorTask:
         blocks = list(_blocks(entry, options))
         return Samples.join(block for block in blocks if block.side == blocks[0].side)
 
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         given = FloorSettings.from_text(options.settings)
         model = FloorModel.choose(options.model, options.method)
 
@@ -51,7 +51,7 @@ class FloorTask:
 
         return analyze
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """The last word on each movement, with the measures that it has."""
         latest = {(r["recording"], r["id"]): r for r in records if r["type"] == "movement"}
         columns = ["recording"] * several + ["tile"] * any(r["tile"] for r in latest.values())
@@ -91,14 +91,14 @@ def described(record: Record) -> str:
 
 def _blocks(entry: Entry, options: Options) -> Iterator[Samples]:
     select = options.select if ":" in options.select else f"{options.select}:{ALL_TILES}"
-    return read_blocks(entry.path, Selection(select, FORCE_TYPES))
+    return read_blocks(entry.path, Selection(select, FORCE_TYPES, options.hints))
 
 
 def _lessons(entries: Sequence[Entry], options: Options) -> "list[Lesson]":
     from kinaware.floor.training import Lesson
 
     given_n = FloorSettings.from_text(options.settings).weight_n
-    recordings = load_labelled(entries, Selection(options.select, FORCE_TYPES))
+    recordings = load_labelled(entries, Selection(options.select, FORCE_TYPES, options.hints))
     return [
         Lesson(**vars(recording), weight_n=given_n or entry.weight_n or 0.0)
         for recording, entry in zip(recordings, entries, strict=True)

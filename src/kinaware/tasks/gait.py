@@ -1,7 +1,7 @@
 """Gait, for the commands."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from kinaware.recordings.legs import SIDES, in_step, read_legs
 from kinaware.report import Table
 from kinaware.settings import Settings
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.tasks.task import Options, Record, streamed
+from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
 _BOTH = ("cadence_steps_min", "si_pct", "si_tran", "swing_asymmetry_pct", "step_asymmetry_pct")
 _EACH = ("strides", "stride_s", "stride_sd_s", "stride_cv_pct", "swing_s", "stance_s", "step_s")
@@ -29,7 +29,7 @@ class GaitTask:
     def signal(self, entry: Entry, options: Options) -> Samples:
         return Samples.join(next(iter(_feet(entry, options).values())))
 
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         Settings.from_text(options.settings)
         model = GaitModel.choose(options.model, options.method)
 
@@ -40,7 +40,7 @@ class GaitTask:
 
         return analyze
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """The summaries; single strides are left to `--json`."""
         summaries = [record for record in records if record["type"] == "gait_summary"]
         lead = ["recording"] * several + ["scope", "start"]
@@ -81,7 +81,7 @@ def _feet(entry: Entry, options: Options) -> dict[str, Iterator[Samples]]:
     """A lone file is the left foot's, unless its name says right."""
     if list(entry.paths) == [""] and "right" in re.split(r"[\W_]", entry.path.name.lower()):
         entry = replace(entry, paths={"right": entry.path})
-    return read_legs(entry, options.select)
+    return read_legs(entry, options.imu)
 
 
 def _trials(entries: Sequence[Entry], options: Options, progress: Progress) -> list[training.Trial]:

@@ -1,24 +1,21 @@
 """Gestures, for the commands."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from kinaware.errors import blaming
 from kinaware.events import Event
 from kinaware.gesture.examples import LOWEST_RATE_HZ
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
 from kinaware.progress import Progress, part_of
-from kinaware.recordings.bag_samples import IMU
 from kinaware.recordings.dataset import Entry, Labelled, load_labelled
-from kinaware.recordings.reader import Selection, read_blocks, read_recording
+from kinaware.recordings.reader import read_blocks, read_recording
 from kinaware.report import Table
 from kinaware.settings import Settings, setting
-from kinaware.signal.plausibility import check_motion
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
-from kinaware.tasks.task import Options, Record, event_tables
+from kinaware.tasks.task import Analyzer, Options, Record, event_tables, streamed
 
 
 @dataclass(frozen=True)
@@ -46,30 +43,26 @@ class GestureTask:
     traced = None
 
     def signal(self, entry: Entry, options: Options) -> Samples:
-        return read_recording(entry.path, self.selection(options))
+        return read_recording(entry.path, options.imu)
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
-        return list(event_tables(records, several))
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
+        return list(event_tables(list(records), several))
 
-    def selection(self, options: Options) -> Selection:
-        return Selection(options.select, (IMU,))
-
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         settings = AnalysisSettings.from_text(options.settings)
         model = GestureModel.choose(options.model, options.method, settings.context_path)
 
         def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
-            recogniser, last_t = GestureRecogniser(model, settings), None
-            for block in read_blocks(entry.path, self.selection(options)):
-                with blaming(entry.path):
-                    if last_t is None:
-                        check_motion(entry.name, block, LOWEST_RATE_HZ)
-                    events = recogniser.push(block)
-                yield from events
-                last_t = float(block.t[-1])
-                progress(f"{entry.name} at {last_t:.0f} s", 0.0)
-            yield from recogniser.finish()
-            if settings.corrected and last_t is not None:
+            recogniser, last_t = GestureRecogniser(model, settings), 0.0
+
+            def blocks() -> Iterator[Samples]:
+                nonlocal last_t
+                for block in read_blocks(entry.path, options.imu):
+                    last_t = float(block.t[-1])
+                    yield block
+
+            yield from streamed(recogniser, entry, blocks(), LOWEST_RATE_HZ, progress)
+            if settings.corrected:
                 yield GestureSequence(last_t, recogniser.corrected_sequence())
 
         return analyze
@@ -78,7 +71,7 @@ class GestureTask:
         self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
     ) -> list[Table]:
         ContextSettings.from_text(options.settings)
-        recordings = load_labelled(entries, self.selection(options), part_of(progress, 0, 10))
+        recordings = load_labelled(entries, options.imu, part_of(progress, 0, 10))
         return self.teach(recordings, out, options, lambda doing, x: progress(doing, 0.1 + 0.9 * x))
 
     def teach(
@@ -96,7 +89,7 @@ class GestureTask:
     ) -> list[Table]:
         from kinaware.gesture.evaluation import evaluate
 
-        recordings = load_labelled(entries, self.selection(options))
+        recordings = load_labelled(entries, options.imu)
         return evaluate(recordings, options.method or "default", progress)
 
 

@@ -1,6 +1,6 @@
 """The mode of travel, for the commands."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from kinaware.recordings.reader import read_blocks, read_recording
 from kinaware.report import Table
 from kinaware.settings import Settings
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.tasks.task import Options, Record, event_tables, streamed
+from kinaware.tasks.task import Analyzer, Options, Record, event_tables, streamed
 
 
 class ModeTask:
@@ -24,7 +24,7 @@ class ModeTask:
     def signal(self, entry: Entry, options: Options) -> Samples:
         return read_recording(entry.path, options.imu)
 
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         settings = ModeSettings.from_text(options.settings)
         model = ModeModel.choose(options.model, options.method)
 
@@ -36,8 +36,9 @@ class ModeTask:
 
         return analyze
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """A row for each stretch of one mode."""
+        records = list(records)
         rows, told = [], (record for record in records if record["type"] == "mode")
         for name, own in groupby(told, lambda record: record["recording"]):
             steps = 0

@@ -1,6 +1,6 @@
 """The road, for the commands."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from kinaware.report import Table
 from kinaware.road.recogniser import LOWEST_RATE_HZ, RoadRecogniser, RoadSettings
@@ -18,7 +18,7 @@ class RoadTask(UntrainedTask):
     def recogniser(self, options: Options) -> RoadRecogniser:
         return RoadRecogniser(RoadSettings.from_text(options.settings), options.method or "default")
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """Two decimals would put a place a kilometre off."""
         exact = [
             r | {k: f"{r[k]:.6f}" for k in ("lat", "lon") if r[k] is not None} for r in records

@@ -1,6 +1,7 @@
 """Speed, for the commands."""
 
-from collections.abc import Callable, Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from kinaware.events import Event
@@ -14,7 +15,7 @@ from kinaware.speed.gate import SpeedSettings
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import SpeedRecogniser
 from kinaware.speed.walks import LOWEST_RATE_HZ, load_walks
-from kinaware.tasks.task import Options, Record, streamed
+from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
 
 class SpeedTask:
@@ -22,24 +23,24 @@ class SpeedTask:
     traced = ("speed", "m/s")
 
     def signal(self, entry: Entry, options: Options) -> Samples:
-        return Samples.join(next(iter(read_legs(entry, options.select).values())))
+        return Samples.join(next(iter(read_legs(entry, options.imu).values())))
 
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         settings = SpeedSettings.from_text(options.settings)
         model = SpeedModel.choose(options.model, options.method)
 
         def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
-            legs = read_legs(entry, options.select)
+            legs = read_legs(entry, options.imu)
             recogniser = SpeedRecogniser(model, settings, list(legs))
             return streamed(recogniser, entry, in_step(legs.values()), LOWEST_RATE_HZ, progress)
 
         return analyze
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """Fifty rows a second would not be read, so there is one for each stretch of movement."""
         rows: list[list[object]] = []
         stretch: list[Record] = []
-        for record in [*records, None]:
+        for record in itertools.chain(records, [None]):
             if stretch and not (record and record["speed"] and _follows(stretch[-1], record)):
                 speeds, first = [each["speed"] for each in stretch], stretch[0]
                 figures = [sum(speeds) / len(speeds), max(speeds), sum(speeds) / 50]
@@ -60,7 +61,7 @@ class SpeedTask:
         from kinaware.speed.training import train
 
         Settings.from_text(options.settings)
-        walks = load_walks(entries, options.select, part_of(progress, 0, 10))
+        walks = load_walks(entries, options.imu, part_of(progress, 0, 10))
         model = train(
             walks, options.method or "default", lambda doing, x: progress(doing, 0.1 + 0.9 * x)
         )
@@ -72,7 +73,7 @@ class SpeedTask:
     ) -> list[Table]:
         from kinaware.speed.evaluation import evaluate
 
-        return evaluate(load_walks(entries, options.select), options.method or "default", progress)
+        return evaluate(load_walks(entries, options.imu), options.method or "default", progress)
 
 
 def _follows(before: Record, record: Record) -> bool:

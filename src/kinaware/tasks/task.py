@@ -10,6 +10,7 @@ from kinaware.events import Event, Recogniser
 from kinaware.progress import Progress
 from kinaware.recordings.bag_samples import IMU
 from kinaware.recordings.dataset import Entry
+from kinaware.recordings.hints import Hints
 from kinaware.recordings.reader import Selection
 from kinaware.report import Table
 from kinaware.signal.plausibility import check_motion
@@ -17,6 +18,7 @@ from kinaware.signal.samples import Samples
 
 #: An event as `analyze --json` prints it.
 Record = dict[str, Any]
+Analyzer = Callable[[Entry, Progress], Iterator[Event]]
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,11 @@ class Options:
     select: str = ""
     #: `--set NAME=VALUE`: the recogniser's settings, which are also its node's parameters.
     settings: dict[str, str] = field(default_factory=dict)
+    hints: Hints = field(default_factory=Hints)
 
     @property
     def imu(self) -> Selection:
-        return Selection(self.select, (IMU,))
+        return Selection(self.select, (IMU,), self.hints)
 
 
 class Task(Protocol):
@@ -44,10 +47,10 @@ class Task(Protocol):
     def signal(self, entry: Entry, options: Options) -> Samples:
         """What `--plot` draws the events on."""
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """The events as a person would read them. `several` recordings need their names shown."""
 
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         """Load the model once, for any number of recordings."""
 
     def train(

@@ -1,7 +1,7 @@
 """A task whose recogniser follows from physics, and so has no model."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from kinaware.errors import KinawareError
@@ -11,7 +11,7 @@ from kinaware.recordings.dataset import Entry
 from kinaware.recordings.reader import read_blocks, read_recording
 from kinaware.report import Table, detection_table
 from kinaware.signal.samples import Samples
-from kinaware.tasks.task import Options, Record, event_tables, streamed
+from kinaware.tasks.task import Analyzer, Options, Record, event_tables, streamed
 
 
 class UntrainedTask:
@@ -28,10 +28,10 @@ class UntrainedTask:
     def signal(self, entry: Entry, options: Options) -> Samples:
         return read_recording(entry.path, options.imu)
 
-    def tables(self, records: Sequence[Record], several: bool) -> list[Table]:
-        return list(event_tables(records, several))
+    def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
+        return list(event_tables(list(records), several))
 
-    def analyzer(self, options: Options) -> Callable[[Entry, Progress], Iterator[Event]]:
+    def analyzer(self, options: Options) -> Analyzer:
         if options.model:
             raise self._no_model()
         self.recogniser(options)  # a bad setting is refused now

@@ -1,0 +1,90 @@
+"""Sensors with sample times of their own, on the rows of one."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kinaware.recordings.gps_messages import with_fixes
+from kinaware.recordings.table_layout import GRAVITY_CHANNELS
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, Floats, Samples
+
+#: A value is carried no further than this to a row of another sensor.
+_REACH_S = 1.0
+_LEADS = ("ax", "az", "lax", "fz", "gx")
+
+
+def _at(t: Floats, own_t: Floats, values: Floats) -> Floats:
+    known = np.isfinite(values)
+    own_t, values = own_t[known], values[known]
+    if not len(values):
+        return np.full(len(t), np.nan)
+    after = np.minimum(own_t.searchsorted(t), len(own_t) - 1)
+    away_s = np.minimum(np.abs(own_t[after] - t), np.abs(own_t[np.maximum(after - 1, 0)] - t))
+    return np.where(away_s < _REACH_S, np.interp(t, own_t, values), np.nan)
+
+
+def _joined(block: Samples, other: Samples) -> Samples:
+    """What `block` has already stays as it is."""
+    fresh = {name: v for name, v in other.channels.items() if name not in block.channels}
+    moving = {name: _at(block.t, other.t, v) for name, v in fresh.items() if name not in POSITION}
+    merged = Samples(block.t, {**block.channels, **moving})
+    if gps := Samples(other.t, {name: v for name, v in fresh.items() if name in POSITION}).channels:
+        due = np.isfinite(np.column_stack([*gps.values()])).any(axis=1) & (
+            other.t > block.t[0] - 0.2
+        )
+        merged = with_fixes(merged, Samples(other.t, gps)[due])
+    return replace(merged, origin_t=block.origin_t)
+
+
+def on_one_row(blocks: Iterable[Samples]) -> Iterator[Samples]:
+    """For a table in which each row holds one sensor's reading."""
+    lead, sparse = "", False
+    for block in blocks:
+        if not lead:
+            lead = next((name for name in _LEADS if name in block.channels), "none")
+            sparse = (
+                lead in block.channels
+                and lead != "fz"
+                and np.isfinite(block.channels[lead]).mean() < 0.8
+            )
+        if not sparse:
+            yield block
+        elif (rows := np.isfinite(block.channels[lead])).any():
+            own = {n: v[rows] for n, v in block.channels.items() if n[:-1] == lead[:-1]}
+            yield _joined(Samples(block.t[rows], own, origin_t=block.origin_t), block)
+
+
+def merged(lead: Iterable[Samples], others: Sequence[Iterator[Samples]]) -> Iterator[Samples]:
+    """For a folder with a file for each sensor."""
+    held = [Samples.join([]) for _ in others]
+    for block in lead:
+        for number, stream in enumerate(others):
+            while not len(held[number]) or held[number].t[-1] < block.t[-1]:
+                if (more := next(stream, None)) is None:
+                    break
+                shifted = Samples(more.t + (more.origin_t - block.origin_t), more.channels)
+                held[number] = Samples.join([held[number], shifted])
+            block = _joined(block, held[number])
+            used = int(held[number].t.searchsorted(block.t[-1], "right"))
+            held[number] = held[number][
+                used if "lat" in held[number].channels else max(used - 1, 0) :
+            ]
+        yield block
+
+
+def with_gravity(blocks: Iterable[Samples], sign: float = 1.0) -> Iterator[Samples]:
+    """Gravity is added back where it was split off. `sign` is -1 for an iPhone's own."""
+    for block in blocks:
+        channels = dict(block.channels)
+        gravity = [channels.pop(name) for name in GRAVITY_CHANNELS if name in channels]
+        if (
+            len(gravity) == 3
+            and "ax" not in channels
+            and set(LINEAR_ACCELERATION) <= channels.keys()
+        ):
+            for name, linear, own in zip(ACCELERATION, LINEAR_ACCELERATION, gravity, strict=True):
+                channels[name] = channels[linear] + own
+        for name in channels.keys() & {*ACCELERATION, *LINEAR_ACCELERATION} if sign < 0 else ():
+            channels[name] = -channels[name]
+        yield replace(block, channels=channels)
