@@ -85,20 +85,37 @@ def test_teach_from_one_file_with_pauses(kinaware, recording, tmp_path):
     assert [event["label"] for event in events] == ["wave", "[b]round"]
 
 
+def test_bad_files_cost_the_others_nothing_on_any_number_of_cores(kinaware, folder):
+    (folder / "bad.csv").write_text("t,ax\n0,abc\n")
+    (folder / "index.csv").write_text("file\nr0.csv\nbad.csv\ngone.csv\nr1.csv\n")
+    alone, shared = (kinaware("analyze", "gesture", folder, "--json", "--jobs", n) for n in (1, 2))
+    assert alone[:2] == shared[:2]
+    for status, out, err in (alone, shared):
+        assert (status, {e["recording"] for e in objects(out)}) == (1, {"r0.csv", "r1.csv"})
+        assert all(text in err for text in ("bad.csv: line 2", "gone.csv: no such", "2 of 4"))
+
+
+def test_a_folder_needs_no_index(kinaware, folder):
+    (folder / "index.csv").unlink()
+    events = objects(kinaware("analyze", "gesture", folder, "--json")[1])
+    assert {event["recording"] for event in events} == {"r0.csv", "r1.csv"}
+
+
 def test_convert_resamples(kinaware, recording, tmp_path):
     assert kinaware("convert", recording, tmp_path / "out.csv", "--rate", 25)[0] == 0
     assert np.diff(read_recording(tmp_path / "out.csv").t) == pytest.approx(0.04)
 
 
-def test_wrong_units_are_pointed_out(kinaware, tmp_path):
+def test_other_units_are_inferred_and_said(kinaware, tmp_path):
     samples = perform(SCRIPT).samples
     channels = {
         name: v * (57.3 if name[0] == "g" else 0.102) for name, v in samples.channels.items()
     }
     write_csv(path := tmp_path / "units.csv", [Samples(samples.t, channels)])
-    err = kinaware("analyze", "gesture", path)[2]
-    assert "should be m/s²" in err
-    assert "look like deg/s" in err
+    _, out, err = kinaware("analyze", "gesture", path, "--json")
+    assert [event["label"] for event in objects(out)] == ["come", "sit", "stand"]
+    assert "taken as g" in err
+    assert "taken as deg/s" in err
 
 
 @pytest.mark.parametrize(
@@ -110,13 +127,13 @@ def test_wrong_units_are_pointed_out(kinaware, tmp_path):
         ("analyze gesture {file} --set strictnes=2", "did you mean 'strictness'"),
         ("analyze gesture {file} --set strictness=nan", "strictness must be finite"),
         ("analyze gesture {file} --plot x.txt", "a plot must end in"),
-        ("analyze gesture {folder}/..", "has no index.csv"),
+        ("analyze gesture {folder}/empty", "holds no recording, and no index.csv"),
         ("train gesture {folder} --out {file}", "exists and is not a model"),
         ("train gesture {folder} --out /no/where/m", "/no/where does not exist"),
         ("train gesture {file} --out {folder}/m", "no label"),
         ("evaluate gesture {file}", "no subject"),
         ("convert {file} {file}", "would be lost"),
-        ("convert {folder}/index.csv {file}", "no header line"),
+        ("convert {folder}/index.csv {file}", "no header names"),
         ("teach a b c d --from {file} --out {folder}/m", "too few for 4 gestures"),
         ("launch nothing", "unknown system 'nothing'"),
         ("launch companion model=x", "NAME:=VALUE"),
@@ -124,6 +141,7 @@ def test_wrong_units_are_pointed_out(kinaware, tmp_path):
 )
 def test_a_refusal_is_one_line_and_loses_nothing(kinaware, recording, folder, words, cause):
     before = recording.read_bytes()
+    (folder / "empty").mkdir()
     status, out, err = kinaware(*(w.format(file=recording, folder=folder) for w in words.split()))
     assert (status > 0, out, len(err.splitlines())) == (True, "", 1)
     assert cause in err
@@ -133,7 +151,7 @@ def test_a_refusal_is_one_line_and_loses_nothing(kinaware, recording, folder, wo
 def test_data_that_would_all_be_dropped_is_refused(kinaware, tmp_path):
     samples, path = perform(SCRIPT).samples, tmp_path / "odd.csv"
     write_csv(path, [Samples(samples.t.round(), samples.channels)])
-    assert "t changes 1 times a second" in kinaware("analyze", "gesture", path)[2]
+    assert "share a stamp are spread" in kinaware("analyze", "gesture", path)[2]
     samples.channels["ax"][::2] = samples.channels["gx"][1::2] = np.nan
     write_csv(path, [samples])
     assert "put each sample on one row" in kinaware("analyze", "gesture", path)[2]
