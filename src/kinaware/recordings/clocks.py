@@ -1,5 +1,6 @@
 """From whatever a file uses for a clock, to seconds."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,8 +23,8 @@ _MOMENT = re.compile(
 )
 #: By the largest step that each would have: steps of 0.5 ms to 0.5 s tell the unit.
 _UNITS_BY_STEP = {0.51: "s", 510: "ms", 5.1e5: "us", math.inf: "ns"}
-#: Counters of 16 and 32 bits, minutes and seconds alone, and a time of day.
-_WRAPS = (2.0**16, 2.0**32, 3600.0, float(_DAY_S))
+#: Counters of 8, 16 and 32 bits; and seconds within a minute, an hour and a day.
+_WRAPS = (2.0**8, 2.0**16, 2.0**32, 60.0, 3600.0, float(_DAY_S))
 #: A clock that starts later than this is a date, or has run since a boot, and is set to 0.
 _LATEST_START_S = 1e4
 _LONGEST_RUN = 100_000
@@ -57,6 +58,8 @@ class Clock:
     #: Many rows share a stamp.
     coarse: bool = False
     may_wrap: bool = True
+    #: Where `column` has whole seconds, and another has the rest.
+    fraction: Column | None = None
     _last: float | None = None
     _wrapped: float = 0.0
     _rows: int = 0
@@ -70,14 +73,25 @@ class Clock:
             )
         if self.may_wrap and len(ticks):
             before = np.append(ticks[0] if self._last is None else self._last, ticks[:-1])
-            wraps = np.zeros(len(ticks))
-            for size in _WRAPS:
-                wraps[(before > 0.98 * size) & (before < size) & (ticks < 0.02 * size)] = size
+            wraps = _wraps(before, ticks)
             self._last, ticks = float(ticks[-1]), ticks + self._wrapped + np.cumsum(wraps)
             self._wrapped += float(wraps.sum())
         if self.seconds_per_tick == 1 and not self.origin:
             return ticks
         return np.round((ticks - self.origin) * self.seconds_per_tick, 7)
+
+
+def _wraps(before: Floats, ticks: Floats) -> Floats:
+    wraps = np.zeros(len(ticks))
+    for size in _WRAPS:
+        wraps[(before > 0.98 * size) & (before < size) & (ticks < 0.02 * size)] = size
+    return wraps
+
+
+def _restarts(ticks: Floats) -> bool:
+    """As the parts of a frame or of a second do."""
+    falls = ticks[:-1] - ticks[1:] - _wraps(ticks[:-1], ticks[1:])
+    return bool((falls > np.ptp(ticks) / 2).any())
 
 
 def choose_clock(
@@ -89,15 +103,31 @@ def choose_clock(
 ) -> Clock:
     """Each candidate is a column, its first values, and whether those were dates."""
     rate_hz = hints.rate_hz or stated_hz
+    for (whole, seconds, dated), (part, ticks, _) in itertools.pairwise(candidates):
+        size_s = TIME_UNITS.get(part.unit, 1) if part.index == whole.index + 1 else 1
+        if (
+            size_s < 1
+            and ticks.max() * size_s < 1
+            and (whole.unit == "s" or dated)
+            and not (seconds % 1).any()
+        ):
+            say(f"time is {whole.name!r} + {part.name!r}")
+            return Clock(whole, 1.0, float(seconds[0]), fraction=part)
     ranked = sorted(
-        candidates, key=lambda each: (each[0].kind == COUNTER, -_fineness(each[1]), each[2])
+        candidates,
+        key=lambda each: (
+            each[0].kind == COUNTER,
+            _restarts(each[1]),
+            -_fineness(each[1]),
+            each[2],
+        ),
     )
     for column, ticks, dated in ranked:
         fineness, step = _fineness(ticks), _mean_step(ticks)
         if not plain and (fineness < 0 or (not fineness and len(ticks) > 1)):
             continue
         if column.kind == COUNTER:
-            if not rate_hz or fineness < 0.9:
+            if not rate_hz or fineness < 0.9 or _restarts(ticks):
                 continue
             say(f"time is {column.name!r} at {rate_hz:g} Hz")
             return Clock(column, 1 / rate_hz, float(ticks[0]))
@@ -108,6 +138,8 @@ def choose_clock(
         late = dated or abs(ticks[0]) * tick_s > _LATEST_START_S
         own = plain and tick_s == 1 and not dated
         coarse = 0 < fineness < 0.8 and len(ticks) > 20
+        if not plain and _restarts(ticks):
+            say(f"{column.name!r} starts again part of the way through, and is left so")
         if coarse:
             say("rows that share a stamp are spread evenly up to the next")
         return Clock(column, tick_s, float(ticks[0]) if late and not own else 0.0, coarse, not own)

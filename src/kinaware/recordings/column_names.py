@@ -19,17 +19,21 @@ FORCE, CENTRE, TIME, COUNTER, SENSOR, OTHER = (
     "sensor",
     "other",
 )
+#: Says which of several devices a row is from.
+DEVICE = "device"
 #: An axis and no more: the file's name or its values must tell the rest.
 BARE = "bare"
 VECTORS = (ACCELERATION, LINEAR, GRAVITY, ROTATION)
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _GLUED = re.compile(
-    r"(l?a|acc?|accel\w*|lin\w*|g|gf|gyr\w*|grav\w*|w|f|force|grf|c|cop|p|v|m|b|h|mag\w*)([xyz])|([xyz])(acc\w*|gyr\w*|mag\w*)"
+    r"(l?a|acc?|accel\w*|lin\w*|g|gf|gyr\w*|grav\w*|w|f|force|grf|c|cop|p|v|m|b|h|mag\w*)"
+    r"(?<!it)(?<!tr)([xyz])"  # the y of "gravity" is no axis
+    r"|([xyz])(acc\w*|gyr\w*|mag\w*)"
 )
 _OTHER = re.compile(
     r"mag\w*|compass|orient\w*|quat\w*|euler|angles?|attitude|bias|drift|cov\w*|moments?|torque|jerk"
-    r"|std|inc|dv|dq|pos|position|absolute|norm|parallel|impulse|light|pressure|temp\w*|emg"
+    r"|std|inc|dv|dq|pos|position|absolute|norm|parallel|impulse|com|light|pressure|temp\w*|emg"
 )
 _ACCELERATION = re.compile(r"a|acc?|accl|\w*accel\w*|beschleunigung|acelera\w*|gf|gforce|gsensor")
 _LINEAR = re.compile(r"la|lin|linear\w*|linacc\w*|user\w*|free\w*|without|no|ohne|excluding")
@@ -60,6 +64,19 @@ def words_of(name: str) -> list[str]:
         glued = _GLUED.fullmatch(word)
         words += [each for each in glued.groups() if each] if glued else [word]
     return words
+
+
+def with_axes(names: list[str]) -> list[str]:
+    """Three names in a row that count from 0 or 1, as `acc[0]` does, get x, y and z instead."""
+    names = list(names)
+    for at in range(len(names) - 2):
+        if found := re.fullmatch(r"(.*?)\[?([01])\]?( ?[(\[].*)?", names[at]):
+            own = [re.sub(r"[][]", "", name) for name in names[at : at + 3]]
+            stem, unit = found[1], found[3] or ""
+            counted = [re.sub(r"[][]", "", f"{stem}{int(found[2]) + n}{unit}") for n in range(3)]
+            if own == counted and sensor_named(words_of(stem)) in VECTORS:
+                names[at : at + 3] = [f"{stem} {axis}{unit}" for axis in "xyz"]
+    return names
 
 
 def _has(words: list[str], pattern: re.Pattern[str] | str) -> bool:
@@ -96,6 +113,8 @@ def read_name(index: int, name: str) -> Column:
     axes = [word for word in words if word in ("x", "y", "z")]
     rest = [word for word in words if word not in axes]
     kind = _with_axis(rest, unit) if len(axes) == 1 else _without_axis(words, unit)
+    if kind == TIME and unit and unit not in units.TIME_UNITS:
+        kind = OTHER  # T for temperature
     if kind == TIME and not unit:
         unit = next((u for u in map(units.unit_named, words) if u in units.TIME_UNITS), "")
     if kind == ACCELERATION and not unit and rest[0] in ("g", "gf", "gforce"):
@@ -107,6 +126,10 @@ def read_name(index: int, name: str) -> Column:
 def _with_axis(words: list[str], unit: str) -> str:
     if _has(words, "cop|c|cent(re|er)") or (_has(words, "p") and _has(words, "force")):
         return CENTRE
+    if words == ["a"] and unit in units.LENGTH_UNITS:  # Kistler's point of application
+        return CENTRE
+    if not words and unit in units.TIME_UNITS:  # the x of a plot
+        return TIME
     named = sensor_named(words)
     if named == OTHER or unit in ("deg", "rad", "ut", "gauss", "nm", "nmm", *units.LENGTH_UNITS):
         return OTHER
@@ -141,6 +164,10 @@ def _without_axis(words: list[str], unit: str) -> str:
         return (
             OTHER if _has(words, r"parallel|horizontal|shear|mass|weight|ft|resultant") else FORCE
         )
+    if re.fullmatch(
+        "(device|node|imu|mac)( ?(name|id|address))?|address|sensor id", " ".join(words)
+    ):
+        return DEVICE
     return (
         SENSOR if words in (["sensor"], ["sensor", "type"], ["sensor", "name"], ["type"]) else OTHER
     )

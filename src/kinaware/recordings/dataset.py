@@ -11,7 +11,7 @@ from typing import Protocol, TypeVar
 from kinaware.errors import KinawareError
 from kinaware.progress import Progress, silent
 from kinaware.recordings.reader import Selection, is_recording, read_recording
-from kinaware.recordings.table import open_table, to_number
+from kinaware.recordings.table import open_table, stem_of, to_number
 from kinaware.settings import closest
 from kinaware.signal.samples import Samples
 
@@ -49,7 +49,7 @@ class Entry:
 
     def spans(self) -> list[Span]:
         path = next(iter(self.paths.values()))
-        stem = re.sub(r"(\.[A-Za-z]\w{0,3})?(\.gz)?$", "", path.name, count=1)
+        stem = stem_of(path.name)
         for name in (stem, re.sub(r"_(left|right)$", "", stem)):
             if (labels := path.with_name(f"{name}.labels.csv")).is_file():
                 return read_spans(labels)

@@ -16,7 +16,7 @@ from kinaware.recordings import column_names as names
 from kinaware.recordings.column_names import sensor_named, words_of
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.merging import merged, with_gravity
-from kinaware.recordings.table import open_table
+from kinaware.recordings.table import open_table, stem_of
 from kinaware.recordings.text_samples import read_text
 from kinaware.signal.samples import Samples
 
@@ -26,22 +26,27 @@ MOST_UNPACKED_BYTES, MOST_MEMBERS, _MOST_RATIO = 8 * 2**30, 1000, 200
 #: A workbook cannot be streamed.
 MOST_WORKBOOK_BYTES = 200 * 2**20
 _GPS, _LEAD = "location", "lead"
+_LEADS = {_LEAD, names.ACCELERATION, names.LINEAR}
 
 _log = logging.getLogger(__name__)
 
 
 def _role(file: File) -> str:
     """By its name: a sensor, `OTHER` for what is of no use, or nothing for an unknown one."""
-    words = [word for word in words_of(file.name.partition(".")[0]) if len(word) > 2]
+    words = [word for word in words_of(stem_of(file.name)) if len(word) > 2]
     if {"uncalibrated", "metadata", "annotation", "labels", "microphone", "proximity"} & set(words):
         return names.OTHER
     if {"location", "gps", "standort"} & set(words):
         return _GPS
-    if words[:2] == ["raw", "data"] or (
-        words[:1] == ["total"] or words[:1] == ["totalacceleration"]
-    ):
+    if words[:2] == ["raw", "data"] or re.search("total ?acc", " ".join(words)):
         return _LEAD
     return sensor_named(words)
+
+
+def _without_watch(files: Sequence[File]) -> Sequence[File]:
+    """A phone's own sensors come before those of its watch."""
+    own = [file for file in files if not file.name.startswith("Watch")]
+    return own if _LEADS & set(map(_role, own)) else files
 
 
 def _tables(folder: Path) -> list[Path]:
@@ -54,10 +59,8 @@ def _is_table(name: str) -> bool:
 
 def is_export(folder: Path) -> bool:
     """And not a folder of several recordings."""
-    roles = [role for role in map(_role, _tables(folder)) if role not in ("", names.OTHER)]
-    return bool({_LEAD, names.ACCELERATION, names.LINEAR} & set(roles)) and len(set(roles)) == len(
-        roles
-    )
+    roles = [r for r in map(_role, _without_watch(_tables(folder))) if r not in ("", names.OTHER)]
+    return bool(_LEADS & set(roles)) and len(set(roles)) == len(roles)
 
 
 def read_folder(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
@@ -121,15 +124,16 @@ def _checked_zip(path: Path, most_bytes: int) -> zipfile.ZipFile:
 
 
 def _read_tables(files: Sequence[File], select: str, hints: Hints) -> Iterator[Samples]:
-    sign = _sign(files)
+    everything = files
     named = [
         file
         for file in files
         if select and select.lower() in str(getattr(file, "at", file.name)).lower()
     ]
     if named:
-        exact = [file for file in named if file.name.lower().partition(".")[0] == select.lower()]
+        exact = [file for file in named if stem_of(file.name.lower()) == select.lower()]
         files, select = exact or named, ""
+    files = _without_watch(files)
     by_role = {role: [file for file in files if _role(file) == role] for role in map(_role, files)}
     leads = next(
         (by_role[r] for r in (_LEAD, names.ACCELERATION, names.LINEAR) if r in by_role), None
@@ -145,6 +149,8 @@ def _read_tables(files: Sequence[File], select: str, hints: Hints) -> Iterator[S
             else "no table of samples among"
         )
         raise KinawareError(f"{problem} {listed or 'its files'}")
+    beside = [file for file in everything if str(file.parent) == str(leads[0].parent)]
+    sign = _sign(beside)
     blocks = read_text(leads[0], select, hints)
     first = next(blocks)
     wanted = [names.ROTATION, _GPS] + [names.GRAVITY] * ("ax" not in first.channels)

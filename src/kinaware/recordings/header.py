@@ -20,6 +20,7 @@ _RATE = re.compile(
     re.IGNORECASE,
 )
 _FIRST_ROWS = 30
+_CAPTION = re.compile(r"\W*(headers?|columns|fields|format)\W*|.*:", re.IGNORECASE)
 
 Lines = Sequence[tuple[int, str]]
 
@@ -64,6 +65,8 @@ def find_header(lines: Lines, file_name: str, given: str = "") -> Header:
                 break
             if is_unit_row(block[0]):
                 continue
+            if len(block[-1]) == width + 1 and _CAPTION.fullmatch(block[-1][0]):
+                block = [*block[:-1], block[-1][1:]]
             columns = _columns(_merged(block), " ".join([file_name, *set(above)]))
             if _has_signal(columns):
                 return Header(columns, mark, at, above, stated_hz, False)
@@ -87,7 +90,10 @@ def _plain(lines: Lines, rows: list[list[str]], at: int, mark: str) -> Header:
     own = [cell.lower() for cell in rows[at]]
     for name in (name for name in own if name in ("t", *CHANNELS) and own.count(name) > 1):
         raise KinawareError(f"line {lines[at][0]}: the column {name!r} is there twice")
-    has_units = at + 1 < len(rows) and is_unit_row(rows[at + 1])
+    under = rows[at + 1] if at + 1 < len(rows) else []
+    has_units = is_unit_row(under) or (
+        any(map(unit_named, under)) and not any(map(is_number, under))
+    )
     columns = [
         read_name(n, name)
         for n, name in enumerate(_merged([own, *rows[at + 1 : at + 1 + has_units]]))
@@ -115,7 +121,9 @@ def _starts_of_data(rows: dict[str, list[list[str]]]) -> Iterator[tuple[int, str
         if not _is_data(own[at]) or not all(map(_is_data, own[at + 1 : at + 3])):
             continue
         # Split at the wrong mark, `0,5;1,5` still looks like numbers.
-        widest = max(len(rows[other][at]) for other in DELIMITERS if other not in (",", SPACES))
+        widest = max(
+            sum(map(bool, rows[other][at])) for other in DELIMITERS if other not in (",", SPACES)
+        )
         if (mark in (",", SPACES) and widest > 1) or (
             len(own[at]) == 1 and (mark != SPACES or widest > 1)
         ):
@@ -148,6 +156,8 @@ def _merged(rows: list[list[str]]) -> list[str]:
 def _columns(own: list[str], context: str) -> list[Column]:
     """Columns that give an axis and no more take their kind from `context`, or from each other."""
     columns = [read_name(index, name) for index, name in enumerate(own)]
+    if not _has_signal(columns):
+        columns = [read_name(index, name) for index, name in enumerate(names.with_axes(own))]
     bare = [column for column in columns if column.kind == names.BARE]
     if any(column.kind in (*names.VECTORS, names.FORCE) for column in columns):
         return columns
@@ -179,8 +189,12 @@ def _guess(rows: list[list[str]], mark: str, at: int, stated_hz: float) -> Heade
 
 
 def _stated_hz(preamble: Sequence[str]) -> float:
-    text = "".join(
-        line for line in preamble if not re.search("cut|filter|baud", line, re.IGNORECASE)
-    )
+    text = "".join(map(_without_filter, preamble))
     rates = {float("".join(found).replace(",", ".")) for found in _RATE.findall(text)}
     return rates.pop() if len(rates) == 1 and 1 <= min(rates) <= 100_000 else 0.0
+
+
+def _without_filter(line: str) -> str:
+    """A filter's frequency is no rate, but a rate may come before it on the line."""
+    before, *rest = re.split("cut|filter|baud", line.lower())
+    return f"{before}\n" * bool(re.search(r"(\bat|rate)\W+\d", before)) if rest else line

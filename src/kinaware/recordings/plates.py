@@ -87,6 +87,7 @@ def _vertical(forces: list[Column], first: Values) -> list[Column]:
     if not load(by_axis[up]) and any("ground" in column.group for column in forces):
         up = "y"
     own = by_axis[up] or [column for column in forces if not column.axis]
+    own = [column for column in own if np.isfinite(first[column.index]).any()] or own
     if not own:
         raise KinawareError("it has no vertical force; name the columns with --read columns=")
     for words in ("total|combined|sum|both", "normal|vertical"):

@@ -11,6 +11,8 @@ from kinaware.signal.samples import GRAVITY_M_S2, Floats
 
 Say = Callable[[str], None]
 
+#: Any more, and a sensor's raw counts would pass for one of them.
+_GUESSED_UNITS = ("m/s2", "g", "mg", "ft/s2")
 _STEADY_S = 0.6
 #: No limb turns faster, in rad/s.
 _FASTEST = 40.0
@@ -56,7 +58,8 @@ def acceleration_scale(
             say("its linear acceleration includes gravity after all")
         return factor, True
     steady = level > 0.6 * size
-    for unit, other in ACCELERATION_UNITS.items() if steady and not (given or says_linear) else ():
+    for unit in _GUESSED_UNITS if steady and not (given or says_linear) else ():
+        other = ACCELERATION_UNITS[unit]
         if 0.75 < level * other / GRAVITY_M_S2 < 1.3:
             despite = f", although the header says {declared}" * bool(declared)
             say(

@@ -22,13 +22,18 @@ _NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 #: A spreadsheet's error value (#DIV/0!, #N/A) is a cell, and must not hide its row.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
+#: Thousands that cannot be mistaken for decimals.
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}"
+    r"(?:(?:[\s'\u2019]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:\.\d{3})+,\d+)"
+)
 
 
 @dataclass
 class TextTable:
     """A table that is open for reading, from the line after its header."""
 
-    #: In lower case, without surrounding space.
+    #: In lower case, with `_` between words.
     columns: list[str]
     delimiter: str
     #: Each with its line number. Empty rows and comments are left out.
@@ -63,7 +68,8 @@ def open_table(
         for number, line in itertools.islice(lines, MAX_PREAMBLE_LINES):
             first = first or line.strip()
             for delimiter in DELIMITERS[:-1]:
-                columns = [cell.lower() for cell in split_line(line.lstrip("#\ufeff"), delimiter)]
+                cells = split_line(line.lstrip("#\ufeff"), delimiter)
+                columns = [re.sub("[ -]", "_", cell.lower()) for cell in cells]
                 if is_header(set(columns)):
                     _refuse_repeats(number, columns)
                     content = (each for each in lines if is_content(each[1], delimiter))
@@ -71,6 +77,11 @@ def open_table(
                     return
         found = f"it starts with {first[:60]!r}" if first else "the file is empty"
         raise KinawareError(f"no header line with {wanted}; {found}")
+
+
+def stem_of(name: str) -> str:
+    """A file's name, which may hold further dots, without `.csv` or `.csv.gz`."""
+    return re.sub(r"(\.[A-Za-z]\w{0,3})?(\.gz)?$", "", name, count=1)
 
 
 def to_number(cell: str, column: str, number: int) -> float:
@@ -81,12 +92,16 @@ def to_number(cell: str, column: str, number: int) -> float:
     try:
         return float(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
     except ValueError:
+        if _GROUPED.fullmatch(text):
+            return float(re.sub(r"[\s'\u2019]|[.,](?=.*[.,])", "", text).replace(",", "."))
         raise KinawareError(f"line {number}: {column} is {cell[:40]!r}, not a number") from None
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
         return re.findall(r"\S+(?: [(\[]\S+)?", line)
+    if delimiter == ",":  # some loggers end each row with a semicolon
+        line = line.rstrip(";\n")
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error as error:

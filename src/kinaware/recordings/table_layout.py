@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,8 +27,16 @@ _PREFIXES = {
 }
 #: Words that tell two sensors apart, and not two readings of one.
 _PLACES = re.compile(
-    r"\d|\b(left|right|l|r|foot|shank|thigh|wrist|ankle|hip|waist|chest|head|back)\b"
+    r"\d|\b(left|right|l|r|foot|heel|shank|shin|knee|thigh|leg|ankle|hip|waist|pelvis|lumbar|sacrum"
+    r"|trunk|torso|chest|sternum|back|neck|head|arm|forearm|wrist|hand|belt|pocket|phone|watch)\b"
 )
+
+
+def named_columns(header: Header, select: str) -> list[Column]:
+    pattern = re.compile(rf"{re.escape(select)}(?!\d)", re.IGNORECASE)
+    above = dict(enumerate(header.above))
+    useful = [column for column in header.columns if column.kind != names.OTHER]
+    return [c for c in useful if pattern.search(f"{above.get(c.index, '')} {c.name}")]
 
 
 def chosen_columns(header: Header, select: str, say: Say) -> list[Column]:
@@ -36,12 +44,12 @@ def chosen_columns(header: Header, select: str, say: Say) -> list[Column]:
     columns = [column for column in header.columns if column.kind != names.OTHER]
     above = dict(enumerate(header.above))
     if select:
-        pattern = re.compile(rf"{re.escape(select)}(?!\d)", re.IGNORECASE)
-        named = [c for c in columns if pattern.search(f"{above.get(c.index, '')} {c.name}")]
-        if not named:
+        named = named_columns(header, select)
+        if not named and not any(c.kind in (names.DEVICE, names.SENSOR) for c in columns):
             raise KinawareError(f"no column's name holds {select!r}")
         kinds = {column.kind for column in named}
-        columns = [c for c in columns if c in named or c.kind not in kinds | {names.CENTRE}]
+        kinds |= {names.CENTRE} if named else set()
+        columns = [c for c in columns if c in named or c.kind not in kinds]
     runs = {
         re.search(r"run ?#?\d+|$", f"{above.get(c.index, '')} {c.name}".lower()) for c in columns
     }
@@ -53,8 +61,16 @@ def chosen_columns(header: Header, select: str, say: Say) -> list[Column]:
     if any(column.kind in names.VECTORS for column in columns):
         columns = [column for column in columns if column.kind != names.BARE]
     if not any(column.kind == names.BARE for column in columns) and not _is_long(columns):
-        columns = [column for column in columns if column.kind != names.SENSOR]
-    return sorted(columns, key=lambda column: column.kind != names.TIME)
+        columns = [replace(c, kind=names.DEVICE) if c.kind == names.SENSOR else c for c in columns]
+    return sorted(_own_clock(columns), key=lambda column: column.kind != names.TIME)
+
+
+def _own_clock(columns: list[Column]) -> list[Column]:
+    """Of clocks with one name, each is for the columns that follow it."""
+    signals = [c.index for c in columns if c.kind in (*names.VECTORS, names.BARE, names.FORCE)]
+    clocks = [column for column in columns if column.kind == names.TIME]
+    before = {c.name: c for c in clocks if c.index < min(signals, default=0)}
+    return [c for c in columns if c not in clocks or before.get(c.name, c) is c]
 
 
 def _is_long(columns: Sequence[Column]) -> bool:
@@ -67,7 +83,7 @@ def _one_sensor(columns: list[Column], say: Say) -> list[Column]:
         groups[column.group].append(column)
     best = [g for g in groups if not re.search("uncal|raw", g)] or list(groups)
     best = [g for g in best if len(groups[g]) >= max(min(len(groups[b]), 3) for b in best)]
-    best = [g for g in best if "total" in g] or best
+    best = [g for g in best if re.search("total|includ|with grav|^g f|^gf", g)] or best
     places = {tuple(found[0] for found in _PLACES.finditer(group)) for group in best}
     if best and (len(places) > 1 or len(groups[best[0]]) > len({c.axis for c in groups[best[0]]})):
         firsts = ", ".join(
@@ -147,10 +163,7 @@ class TableLayout:
             ):
                 vector.factor = self._vectors[names.GRAVITY].factor
         if header.guessed:
-            loaded = (
-                self._plates is not None and np.nanmean(self._plates.channels(first)["fz"]) > 100
-            )
-            if self._plates and not loaded:
+            if self._plates and not _bears_someone(self._plates.channels(first)["fz"]):
                 raise KinawareError(
                     "it has no header; name its columns with --read columns=t,ax,ay,az"
                 )
@@ -182,6 +195,12 @@ class TableLayout:
         if "speed" in fixes:
             fixes["speed"] = np.where(fixes["speed"] < 0, np.nan, fixes["speed"])
         return fixes
+
+
+def _bears_someone(force_n: Floats) -> bool:
+    """Throughout, or for a step."""
+    force_n = np.nan_to_num(force_n)
+    return bool(force_n.mean() > 100 or (force_n.max() > 300 and force_n.min() > -30))
 
 
 def _vectors(columns: Sequence[Column], first: Values) -> dict[str, _Vector]:

@@ -14,8 +14,9 @@ from kinaware.recordings.clocks import choose_clock, spread
 from kinaware.recordings.header import find_header
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.merging import on_one_row
-from kinaware.recordings.table import is_content, numbered_lines
-from kinaware.recordings.table_layout import TableLayout, chosen_columns
+from kinaware.recordings.table import is_content, numbered_lines, stem_of
+from kinaware.recordings.table_layout import TableLayout, chosen_columns, named_columns
+from kinaware.recordings.units import TIME_UNITS
 from kinaware.signal.samples import Floats, Samples
 
 MAX_PREAMBLE_LINES = 200
@@ -38,7 +39,7 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
             read += itertools.islice(source, count)
             lines = [line for line in read if line[1].strip(' \t\n",;|\x1a')]
             try:
-                header = find_header(lines, file.name.partition(".")[0], hints.columns)
+                header = find_header(lines, stem_of(file.name), hints.columns)
                 if not header.guessed and header.length + 3 < len(lines):
                     break
             except KinawareError:
@@ -49,7 +50,9 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
             line for line in lines[header.length :] if is_content(line[1], header.delimiter)
         ]
         cells = Cells(str(file), header, columns, first_lines)
-        blocks = cells.blocks(stream, len(read) + 1)
+        blocks = cells.blocks(
+            stream, len(read) + 1, "" if named_columns(header, select) else select
+        )
         if (first := next(blocks, None)) is None:
             raise KinawareError("no samples under the header")
 
@@ -63,7 +66,10 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
 
         def timed(rows: Floats) -> tuple[Floats, Floats]:
             rows = rows if place is None else rows[np.isfinite(rows[:, place])]
-            return clock.seconds(rows[:, place or 0]), rows
+            ticks = rows[:, place or 0]
+            if part := clock.fraction:
+                ticks = ticks + np.nan_to_num(rows[:, columns.index(part)]) * TIME_UNITS[part.unit]
+            return clock.seconds(ticks), rows
 
         pairs: Iterator[tuple[Floats, Floats]] = map(timed, itertools.chain([first], blocks))
         long = any(column.kind == names.SENSOR for column in columns)

@@ -6,7 +6,14 @@ import re
 from kinaware.signal.samples import GRAVITY_M_S2
 
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
-ACCELERATION_UNITS = {"m/s2": 1.0, "g": GRAVITY_M_S2, "mg": GRAVITY_M_S2 / 1000, "ft/s2": 0.3048}
+ACCELERATION_UNITS = {
+    "m/s2": 1.0,
+    "g": GRAVITY_M_S2,
+    "mg": GRAVITY_M_S2 / 1000,
+    "ft/s2": 0.3048,
+    "cm/s2": 0.01,
+    "mm/s2": 0.001,
+}
 ROTATION_UNITS = {"rad/s": 1.0, "deg/s": math.pi / 180, "mdeg/s": math.pi / 180_000}
 FORCE_UNITS = {"n": 1.0, "kn": 1000.0, "kg": GRAVITY_M_S2, "lb": 4.448222}
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
@@ -16,9 +23,9 @@ OTHER_UNITS = ("deg", "rad", "ut", "gauss", "nm", "nmm", "v", "mv", "bw", "hz", 
 
 _SPELLINGS = {
     "s": "sec secs second seconds",
-    "ms": "msec millis millisec millisecond milliseconds",
-    "us": "usec micros microsecond microseconds",
-    "ns": "nsec nanos nanosecond nanoseconds",
+    "ms": "msec msecs millis millisec millisecond milliseconds",
+    "us": "usec usecs micros microsecond microseconds",
+    "ns": "nsec nsecs nanosec nanos nanosecond nanoseconds",
     "min": "minutes",
     "m/s2": "ms2 ms-2 m/s/s mps2 m/sec2 mss m/(s2)",
     "g": "gs g's",
@@ -31,7 +38,7 @@ _SPELLINGS = {
     "m/s": "ms-1 mps",
     "km/h": "kmh kph kmph km/hr",
     "kt": "knots kts",
-    "deg": "degree degrees",
+    "deg": "degree degrees degc degf",
     "v": "volt volts",
     "counts": "lsb raw bits",
 }
