@@ -77,7 +77,7 @@ def _stream(feet: list[Samples], hours: int) -> int:
 def _peer(scratch: Path, rows: dict[str, np.ndarray]) -> None:
     python = scratch / "peer/bin/python"
     subprocess.run([sys.executable, "-m", "venv", scratch / "peer"], check=True)
-    subprocess.run([python, "-m", "pip", "-q", "install", "gaitmap", "gaitmap_mad"], check=True)
+    subprocess.run([python, "-m", "pip", "-qq", "install", "gaitmap", "gaitmap_mad"], check=True)
     # It wants deg/s, x to the toes and y to the left; these sensors' x and y point the other way.
     scale = np.tile([-1, -1, 1], 2) * np.repeat([1, 180 / np.pi], 3)
     np.savez(scratch / "feet.npz", **{side: values * scale for side, values in rows.items()})

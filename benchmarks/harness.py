@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -14,26 +13,27 @@ SHARED = Path(os.environ.get("KINAWARE_SHARED", Path(__file__).resolve().parents
 
 
 def report(what: str, figure: str, target: str = "") -> None:
-    print(f"{what:<66}{figure:>22}   {target}", flush=True)
+    print(f"{what:<64}{figure:>28}   {target}", flush=True)
 
 
 def command(*words: object) -> list[str]:
     return [str(Path(sys.executable).with_name(str(words[0]))), *map(str, words[1:])]
 
 
-def on_one_core(*words: object) -> tuple[float, str]:
-    """Run to the end, start-up included. Gives the CPU seconds and the output."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    core = {min(os.sched_getaffinity(0))}
-    done = subprocess.run(
+def on_one_core(*words: object) -> tuple[float, float]:
+    """Run to the end, start-up included. Gives the CPU seconds and the peak memory in MB."""
+    core, quiet = {min(os.sched_getaffinity(0))}, subprocess.DEVNULL
+    process = subprocess.Popen(
         command(*words),
-        capture_output=True,
-        text=True,
-        check=True,
+        stdout=quiet,
+        stderr=quiet,
         preexec_fn=lambda: os.sched_setaffinity(0, core),
     )
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        raise SystemExit(f"{' '.join(map(str, words))} failed")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 @contextlib.contextmanager

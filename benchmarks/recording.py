@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from harness import core_share, parameters, report, running
+from harness import core_share, on_one_core, parameters, report, running
 from rosbags.highlevel import AnyReader
 
 from kinaware.recordings.reader import Selection, read_recording
@@ -38,3 +38,11 @@ def run(scratch: Path) -> None:
     what = f"record a 1 kHz floor and four 150 Hz IMUs for {SECONDS} s"
     report(what, f"{missing} of {recorded} lost", "none")
     report(f"recorder meanwhile ({size})", f"{share:.1%} of a core")
+
+    selected = (word for topic in RATES_HZ for word in ("--select", topic))
+    with running("kinaware", "record", again := scratch / "again", *RATES_HZ):
+        on_one_core("kinaware", "play", bag, "--speed", 10, *selected)
+    kept = sum(len(read_recording(again, Selection(topic))) for topic in RATES_HZ)
+    report(
+        "record the same at ten times the speed", f"{recorded - kept} of {recorded} lost", "none"
+    )

@@ -1,14 +1,14 @@
 """Print the speed figures: `run.py [NAME ...]`, all of them if none is named."""
 
-import importlib
 import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from kinaware.nodes.availability import stay_on_this_host
 
-BENCHMARKS = ("gesture", "speed", "floor", "gait", "phone", "recording", "home")
+BENCHMARKS = ("offline", "live", "latency", "store", "gait", "phone", "recording", "home")
 
 stay_on_this_host()
 os.environ["ROS_DOMAIN_ID"] = "19"  # which no test takes
@@ -16,4 +16,9 @@ for name in sys.argv[1:] or BENCHMARKS:
     if name not in BENCHMARKS:
         sys.exit(f"no benchmark {name!r}; there are {', '.join(BENCHMARKS)}")
     with tempfile.TemporaryDirectory() as scratch:
-        importlib.import_module(name).run(Path(scratch))
+        os.environ["XDG_DATA_HOME"] = scratch  # no store of the user's is touched
+        # A process each, so that one's memory is not counted as another's.
+        words = f"import {name}, pathlib, sys; {name}.run(pathlib.Path(sys.argv[1]))"
+        subprocess.run(
+            [sys.executable, "-c", words, scratch], cwd=Path(__file__).parent, check=True
+        )

@@ -19,10 +19,10 @@ from support import wait_until
 class Program:
     """An installed executable, with its output in files."""
 
-    def __init__(self, words, folder, **options):
+    def __init__(self, words, folder, prefix=(), environment=None, **options):
         self._out, self._err = (folder / f"{id(self)}.{name}" for name in ("out", "err"))
-        command = [str(Path(sys.executable).with_name(words[0])), *map(str, words[1:])]
-        environment = os.environ | {"ROS_LOG_DIR": str(folder / "log")}
+        command = [*prefix, str(Path(sys.executable).with_name(words[0])), *map(str, words[1:])]
+        environment = os.environ | {"ROS_LOG_DIR": str(folder / "log")} | (environment or {})
         with self._out.open("w") as out, self._err.open("w") as err:
             self.process = subprocess.Popen(
                 command, stdout=out, stderr=err, env=environment, **options

@@ -70,12 +70,14 @@ class FallRecogniser:
         if not set(ACCELERATION) <= samples.channels.keys():
             raise KinawareError("falls need the columns ax,ay,az, with gravity")
         events: list[Event] = []
-        for item in self._resampler.push(samples.t, samples.matrix(ACCELERATION)):
+        for item in self._resampler.push(samples.t, samples.acceleration()):
             events += self._end(item.last_t) if isinstance(item, Break) else self._frames(item)
         return events
 
     def finish(self) -> list[Event]:
-        return [event for end in self._resampler.finish() for event in self._end(end.last_t)]
+        events = [event for end in self._resampler.finish() for event in self._end(end.last_t)]
+        self._fall = None
+        return events
 
     def _end(self, last_t: float) -> list[Event]:
         """A sensor that breaks in the fall leaves less to go by. Whoever is down stays down."""
@@ -114,8 +116,7 @@ class FallRecogniser:
             return
         last = self._history.between(t - window_s, t)[1]
         posture = last.mean(axis=0)
-        # A dead sensor reads nothing, and is for the watchdog to report.
-        if np.linalg.norm(posture) < 5:
+        if np.linalg.norm(posture) < 5:  # still tumbling
             return
         for impact in ripe:
             size_g = impact.size_m_s2 / GRAVITY_M_S2

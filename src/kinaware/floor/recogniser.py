@@ -59,7 +59,7 @@ class FloorRecogniser:
         return [event for tick in tile.tracker.push(samples) for event in tile.events(tick)]
 
     def finish(self) -> list[Event]:
-        tiles = self._tiles.values()
+        tiles, self._tiles, self._linker = self._tiles.values(), {}, Linker()
         return [
             event for tile in tiles for tick in tile.tracker.finish() for event in tile.events(tick)
         ]

@@ -21,6 +21,8 @@ class Scale:
         self.standing_n: float | None = None
         self.given_weight_n, self._last_weight_n = given_weight_n, 0.0
         self.zeroed = self._rested = False
+        #: The zero and the standing reading from before a reading under the zero.
+        self._doubted: tuple[float, float] | None = None
 
     @property
     def weight_n(self) -> float:
@@ -40,6 +42,9 @@ class Scale:
 
     def settle(self, level_n: float) -> None:
         """The reading is steady at `level_n`."""
+        if self._doubted and abs(level_n - self._doubted[1]) < 0.03 * (level_n - self._doubted[0]):
+            # They stand as before and have not been in the air, so it was the sensor that failed.
+            (self.zero_n, _), self._doubted = self._doubted, None
         load_n = level_n - self.zero_n
         if self.is_person(load_n):
             self.standing_n = level_n
@@ -49,6 +54,15 @@ class Scale:
 
     def set_zero(self, level_n: float) -> None:
         self.zero_n, self.zeroed = level_n, True
+
+    def lower_zero(self, reading_n: float) -> None:
+        """Feet cannot pull, so the zero is at least this low. A rest or a flight will fix it."""
+        if self._doubted is None and self.standing_n is not None:
+            self._doubted = (self.zero_n, self.standing_n)
+        self.zero_n = reading_n
+
+    def take_off(self, reading_n: float) -> None:
+        self.zero_n, self._doubted = reading_n, None
 
     def vacate(self) -> None:
         self._last_weight_n, self.standing_n = self.weight_n, None

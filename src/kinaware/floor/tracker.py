@@ -108,8 +108,8 @@ class Tracker:
         if self._count == 1:
             self._start_t = t
         if force_n < self.scale.zero_n - 1.5 * CONTACT_N and self.stance is not Stance.AIRBORNE:
-            # Feet cannot pull, so the zero is at least this low. A rest or a flight will fix it.
-            self.scale.zero_n, self._unloaded_frames = force_n, 0
+            self.scale.lower_zero(force_n)
+            self._unloaded_frames = 0
         if self.stance is Stance.UNKNOWN:
             if tick := self._move(t, ready, force_n):
                 return tick
@@ -177,7 +177,8 @@ class Tracker:
         if (floor_n := self._plateau_n()) is not None:
             episode = self._episode(ready, Stance.AIRBORNE, floor_n)
             if thrust := find_thrust(episode):
-                scale.zero_n, self._take_off_t = floor_n, thrust.take_off_t
+                scale.take_off(floor_n)
+                self._take_off_t = thrust.take_off_t
                 self._rest(Stance.AIRBORNE, None)
                 return Tick(t, ready, self.stance, episode, thrust)
         self._unloaded_frames = self._unloaded_frames + 1 if self._is_unloaded(force_n) else 0

@@ -119,7 +119,7 @@ class _Foot:
 
     def push(self, samples: Samples) -> Iterator[Event]:
         for t, rows, broken in rising_runs(
-            samples.t, samples.matrix(ACCELERATION), self.newest_t, MAX_GAP_S
+            samples.t, samples.acceleration(), self.newest_t, MAX_GAP_S
         ):
             if broken:
                 yield from self.finder.finish(float(t[0]))

@@ -84,7 +84,7 @@ class GestureModel:
 
     @classmethod
     def choose(
-        cls, path: Path | None, method: str | None = None, context: Path | None = None
+        cls, path: Path | None = None, method: str | None = None, context: Path | None = None
     ) -> "GestureModel":
         """The model that a user's options ask for."""
         model = cls.load(path) if path else cls.demo(method or "default")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinaware.signal.samples import ACCELERATION, Floats, Samples
+from kinaware.signal.samples import Floats, Samples
 
 FRAME_HZ = 20
 MAX_GAP_S = 2.0
@@ -20,9 +20,9 @@ def channels(samples: Samples) -> Floats:
 
     The square keeps the vibration that framing averages out.
     """
-    axes = np.clip(samples.matrix(ACCELERATION), -500, 500)
+    axes = np.clip(samples.acceleration(), -500, 500)
     squares = (axes**2).sum(axis=1)
-    squares[(squares == 0) | (squares >= 500**2)] = np.nan  # a dead sensor, or corruption
+    squares[squares >= 500**2] = np.nan  # corruption
     return np.column_stack([axes, np.sqrt(squares), squares])
 
 

@@ -7,6 +7,7 @@ import sys
 import tempfile
 
 from kinaware.errors import KinawareError, one_line
+from kinaware.resources import config_file
 
 
 def require_ros() -> None:
@@ -37,3 +38,11 @@ def stay_on_this_host() -> None:
     os.environ.pop("ROS_STATIC_PEERS", None)
     if os.environ.get("ROS_DISTRO") == "humble":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
+
+
+def recover_losses_quickly() -> None:
+    """Give Fast DDS our profile, unless the user has one of their own."""
+    names = {2: "FASTRTPS_DEFAULT_PROFILES_FILE", 3: "FASTDDS_DEFAULT_PROFILES_FILE"}
+    if not any(name in os.environ for name in names.values()):
+        version = 2 if os.environ.get("ROS_DISTRO") in ("humble", "iron", "jazzy") else 3
+        os.environ[names[version]] = str(config_file(f"fastdds{version}.xml"))

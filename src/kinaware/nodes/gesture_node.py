@@ -53,7 +53,9 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         self._mismatch, self._newest_t, self._published, self._ignored = "", 0.0, 0, 0
         self._taken_t = time.monotonic()
         has_gravity = model.classifiers[0].layout.has_gravity
-        self._input = ImuInput(self, "imu/data_raw", timeout_s=0.4, has_gravity=has_gravity)
+        self._input = ImuInput(
+            self, "imu/data_raw", timeout_s=0.4, has_gravity=has_gravity, drop_late=True
+        )
         self._gestures = self.create_publisher(msg.Gesture, "gesture", 100)
         self._sensor_ok = self.create_publisher(Bool, "gesture/sensor_ok", 1)
         self.listen(Empty, "attention", lambda _: self._gate.call(time.monotonic()))

@@ -20,6 +20,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from kinaware.errors import KinawareError, blaming, one_line
 from kinaware.launching.description import NodeLaunch
+from kinaware.nodes.availability import recover_losses_quickly
 from kinaware.nodes.base import KinawareNode
 from kinaware.nodes.signals import on_signals
 
@@ -101,6 +102,7 @@ class Host:
         self._crash: BaseException | None = None
 
     def __enter__(self) -> "Host":
+        recover_losses_quickly()
         self._context = rclpy.Context()
         try:
             rclpy.init(

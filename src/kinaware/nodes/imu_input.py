@@ -16,6 +16,7 @@ from kinaware.nodes.base import ERROR, OK, WARN, Health, KinawareNode
 from kinaware.nodes.listener import DEEP
 from kinaware.nodes.rate import RateMeter
 from kinaware.recordings.imu_messages import Row, decode_imu, imu_samples, shows_gravity
+from kinaware.signal.lateness import Lateness
 from kinaware.signal.samples import Samples
 
 #: A worn sensor always shows some noise, so the very same values for this long mean a fault.
@@ -28,7 +29,8 @@ class ImuInput:
     """`has_gravity` is believed until a still moment shows otherwise.
 
     Samples wait in DDS until `take`, which is cheap. With `on_samples`, that is called as soon as
-    there are any, or `gather_s` later.
+    there are any, or `gather_s` later. `drop_late` is for what moves something: after a cut link,
+    old commands must not be obeyed.
     """
 
     def __init__(
@@ -40,9 +42,11 @@ class ImuInput:
         on_samples: Callable[[], None] | None = None,
         gather_s: float = 0.0,
         latched: bool = False,
+        drop_late: bool = False,
     ) -> None:
         self._node, self._timeout_s, self._has_gravity = node, timeout_s, has_gravity
         self._polled, self._stamp_t = on_samples is None, math.nan
+        self._lateness = Lateness() if drop_late else None
         self._rows: list[Row] = []
         self._recent: deque[Row] = deque(maxlen=60)
         self._values: list[float] = []
@@ -86,8 +90,10 @@ class ImuInput:
         if not self._rows:
             return None
         rows, self._rows, now = np.array(self._rows), [], time.monotonic()
-        self._heard_t = now
         self._rate.count(len(rows))
+        if self._lateness and not len(rows := rows[~self._lateness.is_late(rows[:, 0], now)]):
+            return None
+        self._heard_t = now
         valid = (np.abs(rows[:, 8:11]) < 1e6).all(axis=1) & ~np.isinf(rows[:, 5:8]).any(axis=1)
         # Samples whose stamp stands still are dropped as repeats, so they are as good as none.
         if valid.any() and rows[-1, 0] != self._stamp_t:

@@ -49,6 +49,7 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
                 MAX_GAP_S,
                 on_samples=partial(self._take, side),
                 gather_s=self.settings.batch_s,
+                drop_late=True,
             )
             for side in SIDES
         }

@@ -72,7 +72,7 @@ class RoadRecogniser:
                 return []
             raise KinawareError("the road needs the columns ax,ay,az, or the vertical az alone")
         whole = set(ACCELERATION) <= samples.channels.keys()
-        values, events = samples.matrix(ACCELERATION if whole else ["az"]), []
+        values, events = samples.acceleration() if whole else samples.matrix(["az"]), []
         for t, rows, broken in rising_runs(samples.t, values, self._newest_t, _MAX_GAP_S):
             if broken:
                 events += self._end(float(t[0]))

@@ -74,5 +74,15 @@ class Samples:
         """The named channels side by side, as a new array."""
         return np.column_stack([self.channels[name] for name in names]).astype(float)
 
+    def acceleration(self) -> Floats:
+        """The three axes, with NaN where a sensor is dead (all zero) or stuck (all at one limit)."""
+        values = self.matrix(ACCELERATION)
+        sizes = np.minimum(np.abs(values), 1e9)
+        least, most = sizes.min(axis=1), sizes.max(axis=1)
+        values[(most == 0) | ((least > 1.5 * GRAVITY_M_S2) & (most - least < 0.002 * most))] = (
+            np.nan
+        )
+        return values
+
     def blocks(self, size: int) -> Iterator["Samples"]:
         return (self[start : start + size] for start in range(0, len(self), size))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinaware.signal.resample import Break, Frames, Resampler
-from kinaware.signal.samples import ACCELERATION, Floats, Samples
+from kinaware.signal.samples import Floats, Samples
 from kinaware.signal.windows import trailing_mean
 from kinaware.speed.features import FRAME_RATE_HZ, MAX_GAP_S, WINDOW_FRAMES, windows_ending_at
 from kinaware.speed.model import SpeedModel
@@ -39,7 +39,7 @@ class Leg:
         self._estimate = np.zeros((1, 2))
 
     def push(self, samples: Samples) -> Iterator[LegFrame]:
-        for item in self._resampler.push(samples.t, samples.matrix(ACCELERATION)):
+        for item in self._resampler.push(samples.t, samples.acceleration()):
             if isinstance(item, Break):
                 self._history, self._broke_t = None, item.last_t
             else:

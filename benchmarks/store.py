@@ -1,4 +1,4 @@
-"""The floor: offline, live, and a large store."""
+"""A large movement store."""
 
 import contextlib
 import resource
@@ -7,32 +7,16 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-from harness import core_share, on_one_core, parameters, report, running
+from harness import report
 
 from kinaware.floor.movement import Movement
 from kinaware.floor.store import MovementStore, Query
-from kinaware.recordings.plain_csv import write_csv
 from kinaware.signal.samples import Samples
 from kinaware.sim.standing import demo_visit
 
 
 def run(scratch: Path) -> None:
-    visit, visits = demo_visit().samples(1000), 72
-    rounded = {name: values.round(4) for name, values in visit.channels.items()}
-    blocks = (Samples((visit.t + n * len(visit) / 1000).round(3), rounded) for n in range(visits))
-    write_csv(path := scratch / "floor.csv", blocks)
-    for method in ("default", "paper"):
-        used_s, _ = on_one_core("kinaware", "analyze", "floor", path, "--json", "--method", method)
-        what = f"analyze floor, {method}: half an hour of simulated visits at 1 kHz"
-        report(what, f"{visits * visit.duration_s / used_s:.0f} x real time", "at least 300")
-
-    with (
-        running("kinaware_floor_sensor_node", *parameters(port="sim")),
-        running("kinaware_floor_node") as node,
-    ):
-        time.sleep(5)
-        report("floor node at 1 kHz", f"{core_share(node, 30):.1%} of a core", "under 15%")
-
+    visit = demo_visit().samples(1000)
     with contextlib.closing(MovementStore(scratch / "movements.db")) as store:
         for first, count in ((0, 100_000), (100_000, 1_000_000)):
             for start in range(first, count, 10_000):

@@ -1,0 +1,9 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The same as fastdds3.xml, in the spelling of Humble and Jazzy. -->
+<profiles xmlns="http://www.eprosima.com">
+  <data_writer profile_name="kinaware" is_default_profile="true">
+    <times>
+      <heartbeatPeriod><sec>0</sec><nanosec>40000000</nanosec></heartbeatPeriod>
+    </times>
+  </data_writer>
+</profiles>
