@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kinaware.errors import KinawareError
-from kinaware.recordings import exports
+from kinaware.recordings import cells, exports
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.reader import Selection, read_recording
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, LINEAR_ACCELERATION, ROTATION
@@ -157,6 +157,24 @@ TABLES = {
             "{ns},{t},{lin},{grav},{w},{a_g},0.3,1.5,4.5,{lat}",
         ),
     ),
+    "Sensor Logger with a row for each reading": (
+        "aw",
+        table(
+            "time,seconds_elapsed,<accelerometer_@>,<totalAcceleration_@>,<gyroscope_@>",
+            "{ns},{t},{lin},,,,,,\n{ns},{t},,,,{a},,,\n{ns},{t},,,,,,,{w}",
+        ),
+    ),
+    "Physics Toolbox with comments": (
+        "a",
+        table("# sensor:g_force\n# Requested Sample Rate: 50 Hz\ntime,<gF@>,TgF", "{t},{a_g},1"),
+    ),
+    "a browser's motion events": (
+        "a",
+        table("timestamp,<acceleration.@>,<accelerationIncludingGravity.@>", "{ms},{lin},{a}"),
+    ),
+    "MATLAB Mobile": ("a", table("Timestamp,<$>", "{at:%d-%b-%Y %H:%M:%S.%L},{a}")),
+    "Science Journal": ("a", table("relative_time,<Acc$>,DecibelSource", "{ms},{a},")),
+    "R with row names": ("a", table('"","time",<"acc_@">', '"{n}",{t},{a}')),
     "Physics Toolbox linear": ("l", table("time,<a@>,aT", "{t},{lin},1")),
     "Physics Toolbox units": ("l", table("time,<a@ (m/s^2)>,aT (m/s^2)", "{t},{lin},1")),
     "Physics Toolbox clock": ("a", table("time,<gF@>,TgF", "{at:%H:%M:%S:%L},{a_g},1")),
@@ -395,6 +413,9 @@ TABLES = {
         "f",
         table("Date,Time (s),Fz", "2024-05-06 10:00,{t},{f}") + "Total,448,9\n",
     ),
+    "two plates by number": ("f", table("time,fp1,fp2", "{t},{half},{half}")),
+    "force without names": ("f", table("", "{t},{f}")),
+    "a rule under the header": ("a", table("t,<a@>\n-,-,-,-", "{t},{a}")),
     "kilonewtons": ("f", table("Time (ms),Fz (kN)", "{ms},{kn}")),
     "OpenSim": (
         "fc",
@@ -419,13 +440,15 @@ TABLES = {
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_a_table_gives_the_clean_result(tmp_path, name):
+def test_a_table_gives_the_clean_result(tmp_path, monkeypatch, name):
     holds, text = TABLES[name]
+    check(read(tmp_path / "r.csv", text), holds)
+    monkeypatch.setattr(cells, "_BLOCK_CHARACTERS", len(text) // 3)
     check(read(tmp_path / "r.csv", text), holds)
 
 
 @pytest.mark.parametrize(
-    "cells",
+    "forces",
     [
         ["990", "1,200"],
         ["990,5", "1.200"],
@@ -436,8 +459,8 @@ def test_a_table_gives_the_clean_result(tmp_path, name):
     ],
 )
 @pytest.mark.parametrize("mark", ",;")
-def test_thousands_are_told_from_decimals(tmp_path, cells, mark):
-    rows = [["t", "fz"], *enumerate(cells)]
+def test_thousands_are_told_from_decimals(tmp_path, forces, mark):
+    rows = [["t", "fz"], *enumerate(forces)]
     with (path := tmp_path / "r.csv").open("w", newline="") as stream:
         csv.writer(stream, delimiter=mark).writerows(rows)
     assert read(path).channels["fz"] == pytest.approx([990, 1200], abs=0.5)
@@ -527,15 +550,21 @@ def workbook(path, files):
 
 
 @pytest.mark.parametrize("name", EXPORTS)
-def test_an_export_reads_the_same_as_zip_nested_zip_and_folder(tmp_path, name):
+def test_an_export_reads_the_same_as_zip_nested_zip_and_folder(tmp_path, monkeypatch, name):
     holds, files = EXPORTS[name]
     check(read(zipped(tmp_path / "flat.zip", files)), holds)
+    monkeypatch.setattr(cells, "_BLOCK_CHARACTERS", 5000)
     nested = {f"walk/{name}": text for name, text in files.items()}
     zipped(tmp_path / "nested.zip", nested | {"__MACOSX/walk/._Gravity.csv": "\0"})
     check(read(tmp_path / "nested.zip"), holds)
     with zipfile.ZipFile(tmp_path / "nested.zip") as archive:
         archive.extractall(tmp_path)
     check(read(tmp_path / "walk"), holds)
+
+
+def test_gravity_alone_is_no_recording(tmp_path):
+    with pytest.raises(KinawareError, match="gravity alone"):
+        read(tmp_path / "Gravity.csv", sensor_logger("ios")["Gravity.csv"])
 
 
 def test_a_workbook_has_a_sheet_for_each_sensor(tmp_path):
@@ -591,6 +620,9 @@ def test_c3d(tmp_path):
         (table("", "3,2,{f},{w}"), "--rate", "--rate 100", "f"),
         (table("<acc_@>", "{a}"), "--rate", "--rate 100", "a"),
         (table("time,<acc_@>", "{n},{a}"), "--rate", "--rate 100", "a"),
+        (table("Packet number,<acc_@>", "{ms},{a}"), "--rate", "--rate 100", "a"),
+        (table("", "{f}"), "--rate", "--rate 100", "f"),
+        (table("", "{half},{half}"), "--r", "--rate 100 --read columns=fz1,fz2", "f"),
         (PASCO_RUNS, "--select", "--select #2", "f"),
         (table("time,<hip_a@>,<foot_a@>", "{t},{grav},{a}"), "--select", "--select foot", "a"),
         (table("time,<torso_a@>,<arm_a@>", "{t},{grav},{a}"), "--select", "--select arm", "a"),
@@ -605,7 +637,7 @@ def test_c3d(tmp_path):
         (table("", "{t},{a},{w}"), "columns=", "--read columns=t,ax,ay,az,gx,gy,gz", "aw"),
         (table("time,<@>", "{t},{lin}"), "--read", "--read gravity=removed", "l"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_an_ambiguity_names_the_option_that_settles_it(
     kinaware, tmp_path, text, option, words, holds

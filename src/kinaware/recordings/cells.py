@@ -37,7 +37,7 @@ class Cells:
         self._plain = header.plain
         self._readers: dict[int, Callable[[str], float]] = {}
         self._sources: dict[str, float] = {}
-        self._ended = False
+        self._ended, self._last_line = False, math.inf
         #: By column, the mark that it has between thousands.
         self._thousands: dict[int, str] = {}
         cells = split_line(first[0][1], header.delimiter) if first else []
@@ -95,6 +95,7 @@ class Cells:
         values = self._regular(text) if regular else None
         if values is None or (self._plain and not np.isfinite(values[:, 0]).all()):
             return self._by_line(self._table.lines_of(number, text))
+        self._last_line = number + len(values) - 1
         return values
 
     def _find_thousands(self, text: str) -> None:
@@ -154,7 +155,8 @@ class Cells:
 
     def _until_title(self, lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
         """A lone word after an empty line starts another table."""
-        for at, ((before, _), (number, line)) in enumerate(itertools.pairwise(lines), 1):
+        for at, (number, line) in enumerate(lines):
+            before, self._last_line = self._last_line, number
             if number > before + 1:
                 title, *rest = split_line(line, self._table.delimiter) or [""]
                 if title[:1].isalpha() and not any(rest) and not is_number(title):

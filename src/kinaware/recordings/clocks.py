@@ -94,6 +94,11 @@ def _restarts(ticks: Floats) -> bool:
     return bool((falls > np.ptp(ticks) / 2).any())
 
 
+def _starts_unset(ticks: Floats) -> bool:
+    """A sensor's own stamp is 0 until its first reading."""
+    return bool(len(ticks) > 20 and not ticks[0] and np.diff(ticks).max() > 0.9 * np.ptp(ticks))
+
+
 def choose_clock(
     candidates: Sequence[tuple[Column, Floats, bool]],
     stated_hz: float,
@@ -117,7 +122,7 @@ def choose_clock(
         candidates,
         key=lambda each: (
             each[0].kind == COUNTER,
-            _restarts(each[1]),
+            _restarts(each[1]) or _starts_unset(each[1]),
             -_fineness(each[1]),
             each[2],
         ),
@@ -127,7 +132,8 @@ def choose_clock(
         if not plain and (fineness < 0 or (not fineness and len(ticks) > 1)):
             continue
         if column.kind == COUNTER:
-            if not rate_hz or fineness < 0.9 or _restarts(ticks):
+            # One that counts other packets too has a rate of its own.
+            if not rate_hz or fineness < 0.9 or _restarts(ticks) or np.median(np.diff(ticks)) > 1:
                 continue
             say(f"time is {column.name!r} at {rate_hz:g} Hz")
             return Clock(column, 1 / rate_hz, float(ticks[0]))

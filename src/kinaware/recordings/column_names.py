@@ -164,6 +164,8 @@ def _without_axis(words: list[str], unit: str) -> str:
         return (
             OTHER if _has(words, r"parallel|horizontal|shear|mass|weight|ft|resultant") else FORCE
         )
+    if re.fullmatch(r"(fp|plate|platform) \d+", " ".join(words)):
+        return FORCE
     if re.fullmatch(
         "(device|node|imu|mac)( ?(name|id|address))?|address|sensor id", " ".join(words)
     ):

@@ -38,7 +38,7 @@ def _role(file: File) -> str:
         return names.OTHER
     if {"location", "gps", "standort"} & set(words):
         return _GPS
-    if words[:2] == ["raw", "data"] or re.search("total ?acc", " ".join(words)):
+    if words[:2] == ["raw", "data"] or re.search("total ?acc|^inertial$", " ".join(words)):
         return _LEAD
     return sensor_named(words)
 

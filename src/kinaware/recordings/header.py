@@ -180,12 +180,13 @@ def _has_signal(columns: list[Column]) -> bool:
 
 
 def _guess(rows: list[list[str]], mark: str, at: int, stated_hz: float) -> Header | None:
-    """What commonly comes without names: an accelerometer, and a plate's six axes."""
+    """What commonly comes without names: a force, an accelerometer, and a plate's six axes."""
     width = len(rows[0]) - (not rows[0][-1])
-    own = {3: ["x", "y", "z"], 6: ["fx", "fy", "fz", "mx", "my", "mz"]}.get(width - width % 3)
-    if own is None or width % 3 == 2:
-        return None
-    return Header(_columns(["time"] * (width % 3) + own, ""), mark, at, [], stated_hz, False, True)
+    for own in (["fz"], ["x", "y", "z"], ["fx", "fy", "fz", "mx", "my", "mz"]):
+        if (clocks := width - len(own)) in (0, 1):
+            columns = _columns(["time"] * clocks + own, "")
+            return Header(columns, mark, at, [], stated_hz, False, True)
+    return None
 
 
 def _stated_hz(preamble: Sequence[str]) -> float:

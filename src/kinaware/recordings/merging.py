@@ -1,5 +1,6 @@
 """Sensors with sample times of their own, on the rows of one."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -39,20 +40,31 @@ def _joined(block: Samples, other: Samples) -> Samples:
 
 def on_one_row(blocks: Iterable[Samples]) -> Iterator[Samples]:
     """For a table in which each row holds one sensor's reading."""
-    lead, sparse = "", False
-    for block in blocks:
-        if not lead:
-            lead = next((name for name in _LEADS if name in block.channels), "none")
-            sparse = (
-                lead in block.channels
-                and lead != "fz"
-                and np.isfinite(block.channels[lead]).mean() < 0.8
-            )
-        if not sparse:
-            yield block
-        elif (rows := np.isfinite(block.channels[lead])).any():
+    first = next(rest := iter(blocks), None)
+    if first is None:
+        return
+    lead, blocks = (
+        next((n for n in _LEADS if n in first.channels), ""),
+        itertools.chain([first], rest),
+    )
+    if lead in ("", "fz") or np.isfinite(first.channels[lead]).mean() >= 0.8:
+        yield from blocks
+        return
+    for block in _whole_stamps(blocks):
+        if (rows := np.isfinite(block.channels[lead])).any():
             own = {n: v[rows] for n, v in block.channels.items() if n[:-1] == lead[:-1]}
-            yield _joined(Samples(block.t[rows], own, origin_t=block.origin_t), block)
+            yield _joined(Samples(block.t[rows], own, origin_t=first.origin_t), block)
+
+
+def _whole_stamps(blocks: Iterable[Samples]) -> Iterator[Samples]:
+    """Rows of one time stay in one block."""
+    held: list[Samples] = []
+    for block in blocks:
+        block = Samples.join([*held, block])
+        end = int(np.argmax(block.t == block.t[-1])) or len(block)
+        held = [block[end:]]
+        yield block[:end]
+    yield from held
 
 
 def merged(lead: Iterable[Samples], others: Sequence[Iterator[Samples]]) -> Iterator[Samples]:

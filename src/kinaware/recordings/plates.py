@@ -72,7 +72,12 @@ class Plates:
 
 def _vertical(forces: list[Column], first: Values) -> list[Column]:
     def load(columns: Sequence[Column]) -> float:
-        return float(sum(np.abs(np.nan_to_num(first[column.index])).mean() for column in columns))
+        return float(
+            sum(
+                np.fmin(np.abs(np.nan_to_num(first[column.index])), 1e6).mean()
+                for column in columns
+            )
+        )
 
     by_axis = {axis: [column for column in forces if column.axis == axis] for axis in "zyx"}
     # Up is z, unless another axis plainly bears the weight, as in OpenSim.

@@ -131,7 +131,7 @@ def chunks_of(stream: IO[str], characters: int, number: int) -> Iterator[tuple[i
 
 
 def is_content(line: str, delimiter: str) -> bool:
-    return bool(line.strip(f' \t\n"\x1a{delimiter}')) and not _COMMENT.match(line)
+    return bool(line.strip(f' \t\n"\x1a-{delimiter}')) and not _COMMENT.match(line)
 
 
 def is_number(cell: str) -> bool:

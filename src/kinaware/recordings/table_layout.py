@@ -19,6 +19,7 @@ from kinaware.signal.samples import POSITION, Floats
 
 #: The channels of a file of gravity alone, which is of use only beside another.
 GRAVITY_CHANNELS = ("gravity_x", "gravity_y", "gravity_z")
+NAME_THE_COLUMNS = "it has no header; name its columns with --read columns=t,ax,ay,az"
 _PREFIXES = {
     names.ACCELERATION: "a",
     names.LINEAR: "la",
@@ -164,9 +165,7 @@ class TableLayout:
                 vector.factor = self._vectors[names.GRAVITY].factor
         if header.guessed:
             if self._plates and not _bears_someone(self._plates.channels(first)["fz"]):
-                raise KinawareError(
-                    "it has no header; name its columns with --read columns=t,ax,ay,az"
-                )
+                raise KinawareError(NAME_THE_COLUMNS)
             say(
                 f"it has no header, and is taken as {','.join(c.name for c in header.columns)}"
                 " (--read columns=)"

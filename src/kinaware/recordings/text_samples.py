@@ -15,12 +15,18 @@ from kinaware.recordings.header import find_header
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.merging import on_one_row
 from kinaware.recordings.table import is_content, numbered_lines, stem_of
-from kinaware.recordings.table_layout import TableLayout, chosen_columns, named_columns
+from kinaware.recordings.table_layout import (
+    NAME_THE_COLUMNS,
+    TableLayout,
+    chosen_columns,
+    named_columns,
+)
 from kinaware.recordings.units import TIME_UNITS
 from kinaware.signal.samples import Floats, Samples
 
 MAX_PREAMBLE_LINES = 200
 _FIRST_LINES = 12
+_BOOKKEEPING = {names.TIME, names.COUNTER, names.DEVICE}
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +43,7 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
         source = numbered_lines(stream)
         for count in (_FIRST_LINES, MAX_PREAMBLE_LINES):  # most headers are near the top
             read += itertools.islice(source, count)
-            lines = [line for line in read if line[1].strip(' \t\n",;|\x1a')]
+            lines = [line for line in read if line[1].strip(' \t\n",;|\x1a-')]
             try:
                 header = find_header(lines, stem_of(file.name), hints.columns)
                 if not header.guessed and header.length + 3 < len(lines):
@@ -46,6 +52,8 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
                 if count == MAX_PREAMBLE_LINES:
                     raise
         columns = chosen_columns(header, select, say)
+        if not quiet and {c.kind for c in columns} - _BOOKKEEPING == {names.GRAVITY}:
+            raise KinawareError("it has gravity alone; give the whole export's folder or zip")
         first_lines = [
             line for line in lines[header.length :] if is_content(line[1], header.delimiter)
         ]
@@ -62,6 +70,8 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
             if column.kind in (names.TIME, names.COUNTER) and np.isfinite(own).mean() > 0.9
         ]
         clock = choose_clock(clocks, header.stated_hz, hints, header.plain, say)
+        if header.guessed and columns[0].kind == names.TIME and not clock.column:
+            raise KinawareError(NAME_THE_COLUMNS)
         place = columns.index(clock.column) if clock.column else None
 
         def timed(rows: Floats) -> tuple[Floats, Floats]:
