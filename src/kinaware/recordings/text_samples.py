@@ -2,7 +2,7 @@
 
 import itertools
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from kinaware.files import File, open_text
 from kinaware.recordings import column_names as names
 from kinaware.recordings.cells import Cells
 from kinaware.recordings.clocks import choose_clock, spread
+from kinaware.recordings.column_names import Column
 from kinaware.recordings.header import find_header
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.merging import on_one_row
@@ -64,9 +65,10 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
         if (first := next(blocks, None)) is None:
             raise KinawareError("no samples under the header")
 
+        judged = first if header.plain else _rows_of_one_sensor(columns, first)
         clocks = [
             (column, own[np.isfinite(own)], cells.is_dated(column))
-            for column, own in zip(columns, first.T, strict=True)
+            for column, own in zip(columns, judged.T, strict=True)
             if column.kind in (names.TIME, names.COUNTER) and np.isfinite(own).mean() > 0.9
         ]
         clock = choose_clock(clocks, header.stated_hz, hints, header.plain, say)
@@ -95,3 +97,11 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
                     )
 
         yield from samples() if header.plain else on_one_row(samples())
+
+
+def _rows_of_one_sensor(columns: Sequence[Column], rows: Floats) -> Floats:
+    """Where each sensor has rows of its own, a stamp that they share is no coarse clock."""
+    for column, own in zip(columns, rows.T, strict=True):
+        if column.kind in (names.ACCELERATION, names.LINEAR) and np.isfinite(own).sum() > 20:
+            return rows[np.isfinite(own)]
+    return rows
