@@ -3,7 +3,7 @@
   <arg name="gateway_host" default="127.0.0.1" description="Where to listen; 0.0.0.0 lets phones in, with the token that is printed"/>
   <arg name="gateway_port" default="8000" description="Its port; 0 takes any"/>
   <arg name="token" default="" description="Use this token, and not a new one each time"/>
-  <arg name="phyphox" default="" description="Phones to poll, as anna=192.168.1.5:8080, separated by commas"/>
+  <arg name="phyphox" default="" description="Phones to poll, as bike=192.168.1.5:8080, separated by commas"/>
   <arg name="model" default="" description="Mode model; empty for the built-in one"/>
   <arg name="store" default="" description="Road map; empty for the usual one, or in a simulation for memory"/>
   <arg name="keep_tracks" default="false" description="Also store where each phone drove"/>

@@ -705,3 +705,14 @@ def test_any_table_is_read_or_refused_in_one_line(tmp_path_factory, names, rows,
         assert "\n" not in str(error)
     else:
         assert np.isfinite(samples.t).all()
+
+
+def test_degrees_that_show_only_after_a_long_rest_are_not_read_as_radians(tmp_path):
+    rows = (f"{n / 100},0,0,9.81,{0.1 if n < 90_000 else 200},0,0\n" for n in range(95_000))
+    (path := tmp_path / "night.csv").write_text(
+        "time,accX,accY,accZ,gyrX,gyrY,gyrZ\n" + "".join(rows)
+    )
+    with pytest.raises(KinawareError, match=r"from 900 s on; give --read gyro_unit="):
+        read_recording(path)
+    samples = read_recording(path, Selection(hints=Hints(gyro_unit="deg/s")))
+    assert samples.channels["gx"][-1] == pytest.approx(np.radians(200))

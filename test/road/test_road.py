@@ -99,11 +99,11 @@ def test_reports_merge_by_place_and_gain_confidence_once_a_pass(origin):
 def test_tracks_are_stored_only_if_asked(asked):
     with contextlib.closing(RoadStore(None, keep_tracks=asked)) as store:
         store.save(
-            ("anna", RoadSurface(t, t, 0.5, 45.0, -30.0 + t / 1e4, 9)) for t in (0, 3, 6, 99)
+            ("bike", RoadSurface(t, t, 0.5, 45.0, -30.0 + t / 1e4, 9)) for t in (0, 3, 6, 99)
         )
         content = store.geojson()
     assert [each["geometry"]["type"] for each in content["features"]] == ["LineString"] * 2 * asked
-    assert "anna" not in json.dumps(content)
+    assert "bike" not in json.dumps(content)
 
 
 def test_the_commands(kinaware, tmp_path):

@@ -64,13 +64,13 @@ def test_both_platforms_give_the_same_acceleration_and_exact_stamps(serve, ios):
     gateway = serve()
     assert post(gateway.url, b'{"payload": [{"name": "test"}]}')[0] == 200
     for body in pushes(TRIP, "x", START_NS, ios):
-        assert post(f"{gateway.url}data?name=anna", body) == (200, "ok")
-    stamps_ns, vectors, _ = zip(*gateway.motion["anna"], strict=True)
+        assert post(f"{gateway.url}data?name=bike", body) == (200, "ok")
+    stamps_ns, vectors, _ = zip(*gateway.motion["bike"], strict=True)
     assert np.array(vectors) == pytest.approx(TRIP.matrix(ACCELERATION))
-    assert (stamps_ns[1], len(gateway.fixes["anna"]), list(gateway.phones)) == (
+    assert (stamps_ns[1], len(gateway.fixes["bike"]), list(gateway.phones)) == (
         START_NS + 50_000_000,
         6,
-        ["anna"],
+        ["bike"],
     )
 
 
@@ -155,18 +155,18 @@ def test_a_flood_is_refused_for_that_phone_alone(serve, monkeypatch):
 
 def test_phyphox_is_started_and_polled_through_full_answers_and_a_clearing(serve):
     with contextlib.closing(PhyphoxPhone(TRIP, speed=4)) as phone:
-        gateway = serve(phyphox=f"anna={phone.address}")
-        wait_until(lambda: len(gateway.motion["anna"]) > 40)
+        gateway = serve(phyphox=f"bike={phone.address}")
+        wait_until(lambda: len(gateway.motion["bike"]) > 40)
         phone.force_full = True
-        wait_until(lambda: len(gateway.motion["anna"]) > 120)
-        vectors = [row[1] for row in gateway.motion["anna"][:120]]
+        wait_until(lambda: len(gateway.motion["bike"]) > 120)
+        vectors = [row[1] for row in gateway.motion["bike"][:120]]
         assert np.array(vectors) == pytest.approx(TRIP.matrix(ACCELERATION), abs=1e-6)
-        assert gateway.fixes["anna"][0].speed_m_s == pytest.approx(1.4, abs=0.3)
-        wait_until(lambda: len(gateway.motion["anna"]) > 400)
+        assert gateway.fixes["bike"][0].speed_m_s == pytest.approx(1.4, abs=0.3)
+        wait_until(lambda: len(gateway.motion["bike"]) > 400)
         phone.clear()
-        count = len(gateway.motion["anna"])
-        wait_until(lambda: len(gateway.motion["anna"]) > count + 40, 4.5)
-    wait_until(lambda: "does not answer" in gateway.phones["anna"].problem)
+        count = len(gateway.motion["bike"])
+        wait_until(lambda: len(gateway.motion["bike"]) > count + 40, 4.5)
+    wait_until(lambda: "does not answer" in gateway.phones["bike"].problem)
 
 
 def test_an_experiment_without_gravity_is_refused():

@@ -109,7 +109,9 @@ def launch(system: str, arguments: tuple[str, ...], show_args: bool) -> None:
 @click.command()
 @click.argument("path", type=options.PATH)
 @click.option("--topic", default="", metavar="NAME", help="Publish the sensor under this name.")
-@click.option("--select", multiple=True, metavar="NAME", help="Play only this topic of a bag.")
+@click.option(
+    "--select", multiple=True, metavar="NAME", help="Which topic, table or columns to play."
+)
 @click.option("--speed", "--rate", default=1.0, metavar="X", help="Times real time.")
 @click.option("--loop", is_flag=True, help="Start again at the end.")
 @click.option("--start", "--start-offset", default=0.0, metavar="S", help="Skip this many seconds.")

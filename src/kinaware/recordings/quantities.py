@@ -121,6 +121,16 @@ def rotation_scale(
     return ROTATION_UNITS["deg/s" if in_degrees else "rad/s"]
 
 
+def check_still_radians(t: Floats, values: Floats) -> None:
+    """A long rest at the start of a file does not show that its rotation is in deg/s."""
+    fast = ((np.abs(values) > _FASTEST) & (np.abs(values) < 4000)).any(axis=1)
+    if fast.sum() > max(20, 0.01 * len(t)):
+        raise KinawareError(
+            f"rotation was taken as rad/s, but passes {_FASTEST:g} from {t[fast][0]:g} s on;"
+            " give --read gyro_unit=deg/s or rad/s"
+        )
+
+
 class LoadSigns:
     """Each plate's sign is settled by the first block in which it bears a load."""
 

@@ -13,7 +13,12 @@ from kinaware.recordings.column_names import Column
 from kinaware.recordings.header import Header
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.plates import Plates, Values
-from kinaware.recordings.quantities import Say, acceleration_scale, rotation_scale
+from kinaware.recordings.quantities import (
+    Say,
+    acceleration_scale,
+    check_still_radians,
+    rotation_scale,
+)
 from kinaware.recordings.units import ACCELERATION_UNITS, LENGTH_UNITS, SPEED_UNITS
 from kinaware.signal.samples import POSITION, Floats
 
@@ -103,6 +108,8 @@ class _Vector:
     marked: tuple[int, int] | None
     prefix: str = ""
     factor: float = 1.0
+    #: Nothing named the unit of this rotation, and it was taken as rad/s.
+    assumed: bool = False
 
     def rows(self, values: Values) -> Floats:
         rows = np.column_stack([values[column.index] for column in self.columns]) * self.factor
@@ -143,6 +150,7 @@ class TableLayout:
             vector.prefix = _PREFIXES.get(kind, "a")
             if kind == names.ROTATION:
                 vector.factor = rotation_scale(t, rows, gravity, unit, hints, say)
+                vector.assumed = vector.factor == 1 and not (hints.gyro_unit or unit == "rad/s")
             elif len(vector.columns) == 3 or vector.columns[0].axis == "z":
                 unit, linear = unit * (unit in ACCELERATION_UNITS), kind == names.LINEAR
                 vector.factor, heavy = acceleration_scale(
@@ -171,10 +179,13 @@ class TableLayout:
                 " (--read columns=)"
             )
 
-    def channels(self, values: Values) -> dict[str, Floats]:
+    def channels(self, t: Floats, values: Values) -> dict[str, Floats]:
         channels: dict[str, Floats] = {}
         for vector in self._vectors.values():
-            for column, own in zip(vector.columns, vector.rows(values).T, strict=True):
+            rows = vector.rows(values)
+            if vector.assumed:
+                check_still_radians(t, rows)
+            for column, own in zip(vector.columns, rows.T, strict=True):
                 channels.setdefault(vector.prefix + column.axis, own)
         if self._plates:
             channels |= self._plates.channels(values)

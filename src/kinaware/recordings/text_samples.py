@@ -93,7 +93,9 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
                 layout = layout or TableLayout(header, columns, t, values, hints, say)
                 if len(t):
                     yield Samples(
-                        t, layout.channels(values), origin_t=clock.origin * clock.seconds_per_tick
+                        t,
+                        layout.channels(t, values),
+                        origin_t=clock.origin * clock.seconds_per_tick,
                     )
 
         yield from samples() if header.plain else on_one_row(samples())

@@ -75,7 +75,7 @@ class Samples:
         return np.column_stack([self.channels[name] for name in names]).astype(float)
 
     def acceleration(self) -> Floats:
-        """The three axes, with NaN where a sensor is dead (all zero) or stuck (all at one limit)."""
+        """The three axes, NaN where a sensor is dead (all zero) or stuck (all at one limit)."""
         values = self.matrix(ACCELERATION)
         sizes = np.minimum(np.abs(values), 1e9)
         least, most = sizes.min(axis=1), sizes.max(axis=1)

@@ -33,7 +33,7 @@ class GatewaySettings(Settings):
     host: str = setting("127.0.0.1", "Address to listen on; 0.0.0.0 lets phones reach it")
     port: int = setting(8000, "0 takes any that is free", (0, 65535))
     token: str = setting("", "What phones must send; off loopback, empty makes one up")
-    phyphox: str = setting("", "Phones to poll, as `anna=192.168.1.5:8080`, separated by commas")
+    phyphox: str = setting("", "Phones to poll, as `bike=192.168.1.5:8080`, separated by commas")
     most_phones: int = setting(
         32, "One more is refused until another is silent for a minute", (1, 200)
     )
@@ -190,7 +190,7 @@ class Gateway(Server):
 
 def _checked_name(name: str) -> str:
     if len(name) > 40 or not _NAME.fullmatch(name):
-        raise KinawareError("a phone's name must be up to 40 letters, digits and _, as in anna_2")
+        raise KinawareError("a phone's name must be up to 40 letters, digits and _, as in bike_2")
     return name
 
 
