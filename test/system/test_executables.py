@@ -112,3 +112,12 @@ def test_the_demo_tells_what_happens_and_ends_by_itself(start):
     demo = start("kinaware", "demo", "companion", "--seconds", 10, "--no-browser")
     demo.ends()
     assert all(text in demo.out for text in ("simulated", "gesture  come", "come done at x 0.9"))
+
+
+def test_signals_that_keep_coming_still_give_a_clean_end(start):
+    program = start("kinaware_gesture_node")
+    program.says("simulated hand")
+    while program.process.poll() is None:
+        program.process.send_signal(signal.SIGINT)
+        time.sleep(0.005)
+    assert (program.process.returncode, "Traceback" in program.err) == (0, False)
