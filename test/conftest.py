@@ -9,7 +9,7 @@ if os.environ.get("ROS_DISTRO") == "humble":
     os.environ["ROS_LOCALHOST_ONLY"] = "1"
 _worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
 os.environ.pop("ROS_STATIC_PEERS", None)
-os.environ["ROS_DOMAIN_ID"] = str(20 + (os.getppid() * 2 + _worker) % 80)
+os.environ["ROS_DOMAIN_ID"] = str(20 + (os.getppid() * 8 + _worker) % 80)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
