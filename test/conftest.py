@@ -23,6 +23,11 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest first, so that no test process is left to finish alone."""
+    items.sort(key=lambda t: (t.path.stem != "test_installation", t.path.parent.name != "system"))
+
+
 @pytest.fixture(autouse=True)
 def own_data_folder(tmp_path, monkeypatch):
     """No test may touch the stores of whoever runs it."""

@@ -28,7 +28,7 @@ def test_the_default_source_follows_the_other_arguments():
 def test_the_source_chooses_the_driver():
     assert nodes("companion")["serial_imu"].parameters["port"] == "sim"
     wired = nodes("companion", source="witmotion", port="/dev/x", baud="9600", robot_port="none")
-    assert list(wired) == ["serial_imu", "gesture", "companion"]
+    assert list(wired) == ["serial_imu", "gesture", "companion", "page"]
     assert wired["serial_imu"].parameters.items() >= {"protocol": "witmotion", "baud": 9600}.items()
     assert nodes("companion", source="evdev")["wiimote"].parameters["backend"] == "evdev"
     assert nodes("floor", source="cwiid")["floor_sensor"].parameters["device"] == "balance_board"
