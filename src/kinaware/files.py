@@ -5,6 +5,7 @@ import gzip
 import io
 import logging
 import os
+import re
 import threading
 import zipfile
 import zlib
@@ -87,8 +88,18 @@ class _StrictLoader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+# PyYAML takes 1e-3 for text, where ROS and everyone else see a number.
+_StrictLoader.add_implicit_resolver(
+    "tag:yaml.org,2002:float",
+    re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"),
+    [*"-+.0123456789"],
+)
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
-    text = read_config_text(path)
+    # Pasted text has no-break spaces, and some editors indent with tabs.
+    text = read_config_text(path).replace("\u00a0", " ")
+    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(), text)
     with blaming(path):
         try:
             content = yaml.load(text, _StrictLoader)

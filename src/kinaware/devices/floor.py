@@ -72,7 +72,7 @@ def _cell(entry: Any) -> Cell:
         raise KinawareError(f"needs {', '.join(needed)}")
     numbers = {}
     for name, value in entry.items():
-        try:  # YAML reads 1e-3 as text
+        try:
             numbers[name] = float(str(value))
         except ValueError:
             numbers[name] = np.nan
