@@ -1,6 +1,6 @@
 <launch>
   <!-- All systems, with falls and alerts for a carer. -->
-  <arg name="hand_port" default="/dev/ttyUSB0" description="Serial device on the hand, or none"/>
+  <arg name="hand_port" default="/dev/ttyUSB0" description="Serial device on the hand; cwiid or evdev for a Wii Remote; or none"/>
   <arg name="waist_port" default="/dev/ttyUSB1" description="Serial device on the waist or chest, or none"/>
   <arg name="left_port" default="none" description="Serial device on the left thigh, or none"/>
   <arg name="right_port" default="none" description="Serial device on the right thigh, or none"/>
@@ -26,12 +26,19 @@
     <choice value="none"/>
   </arg>
   <let name="simulated" value="$(eval &quot;'$(var source)' == 'sim'&quot;)"/>
-  <arg name="gateway_port" default="$(eval &quot;0 if '$(var source)' in ['sim', 'replay'] else 8000&quot;)" description="Its port; 8000 with real sensors"/>
-  <arg name="cancel_s" default="$(eval &quot;10.0 if $(var simulated) else 30.0&quot;)" description="Time to cancel a fall alert; 30 with real sensors"/>
+  <arg name="gateway_port" default="$(eval &quot;0 if '$(var source)' in ['sim', 'replay'] else 8000&quot;)" description="Its port; the default is 8000 unless simulated or replayed"/>
+  <arg name="cancel_s" default="$(eval &quot;10.0 if $(var simulated) else 30.0&quot;)" description="Time to cancel a fall alert; the default is 30 unless simulated"/>
 
   <group unless="$(eval &quot;'$(var source)' in ['replay', 'none']&quot;)">
+    <let name="wii" value="$(eval &quot;'$(var hand_port)' in ['cwiid', 'evdev'] and not $(var simulated)&quot;)"/>
+    <node pkg="kinaware" exec="wiimote_node" name="wiimote" namespace="$(var namespace)" output="screen" if="$(var wii)">
+      <param name="backend" value="$(var hand_port)" type="str"/>
+      <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+      <param from="$(var params_file)"/>
+    </node>
     <let name="wearer" value="hand"/>
     <let name="wearer_port" value="$(var hand_port)"/>
+    <let name="wearer_port" value="none" if="$(var wii)"/>
     <let name="imu_topics" value="imu"/>
     <include file="$(find-pkg-share kinaware)/launch/worn_imu.xml"/>
     <let name="wearer" value="waist"/>
@@ -94,11 +101,15 @@
 
   <include file="$(find-pkg-share kinaware)/launch/robot.xml"/>
 
+  <let name="worn" value="$(eval &quot;'' if '$(var waist_port)' == 'none' else 'waist'&quot;)"/>
+  <let name="worn" value="$(var worn),hand" unless="$(eval &quot;'$(var hand_port)' == 'none' or '$(var source)' == 'replay'&quot;)"/>
+  <!-- A replayed fall is kept for the next start only if it was meant to reach a carer. -->
+  <let name="rehearsal" value="$(eval &quot;$(var simulated) or ('$(var source)' == 'replay' and r'''$(var webhook) ''' == ' ')&quot;)"/>
   <node pkg="kinaware" exec="care_node" name="care" namespace="$(var namespace)" output="screen">
     <param name="webhook" value="$(var webhook)" type="str"/>
     <param name="cancel_s" value="$(var cancel_s)" type="float"/>
-    <param name="worn" value="$(eval &quot;'waist' if '$(var hand_port)' == 'none' else 'hand' if '$(var waist_port)' == 'none' else 'waist,hand'&quot;)" type="str"/>
-    <param name="store" value="$(eval &quot;'memory' if $(var simulated) else ''&quot;)" type="str"/>
+    <param name="worn" value="$(var worn)" type="str"/>
+    <param name="store" value="$(eval &quot;'memory' if $(var rehearsal) else ''&quot;)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>

@@ -17,6 +17,7 @@
 
   <node pkg="kinaware" exec="companion_node" name="companion" namespace="$(var namespace)" output="screen">
     <param name="bindings" value="$(var bindings)" type="str"/>
+    <param name="remember_e_stop" value="$(eval &quot;'$(var robot_port)' != 'sim'&quot;)" type="bool"/>
     <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>

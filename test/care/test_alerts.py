@@ -27,6 +27,7 @@ def test_a_fall_is_raised_when_its_time_is_up_and_ends_only_by_the_carer(alerts)
     alerts.got_up()
     (alert,) = alerts.open.values()
     assert (alert.state, alert.text.endswith("has got up.")) == ("raised", True)
+    assert not alerts.emergency
     assert (alerts.acknowledge("x"), alerts.acknowledge(alert.id), alerts.emergency) == (
         False,
         True,
@@ -69,6 +70,18 @@ def test_each_silence_is_told_once(alerts):
     for silent_s in (0, 31):
         alerts.sensor("waist", silent_s, 0)
     assert len(alerts.open) == 1
+    alerts.sensor("waist", 0, 0)
+    assert [each.text for each in alerts.open.values()] == [
+        "The waist sensor has gone silent. It is back."
+    ]
+
+
+def test_a_second_fall_is_a_new_emergency_while_the_first_awaits_the_carer(alerts):
+    alerts.fall(0)
+    alerts.step(40)
+    alerts.got_up()
+    alerts.fall(50)
+    assert (alerts.emergency, len(alerts.open)) == (True, 2)
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,18 @@ def test_a_sensor_that_breaks_just_after_the_impact_still_tells():
     assert (fall.t, fall.emitted) == pytest.approx((8, 8.98), abs=0.03)
 
 
+@pytest.mark.parametrize("later_s", [15, 100])
+def test_a_knock_as_the_sensor_is_put_on_does_not_make_lying_count_as_upright(later_s):
+    # The fall with x and z swapped goes from lying to standing.
+    put_on, fall = waist(later_s, 5).matrix(ACCELERATION)[:, ::-1], waist(30, 5, 20)
+    rows = np.vstack([put_on, fall.matrix(ACCELERATION)])
+    events = events_of(Samples.from_matrix(np.arange(len(rows)) / 50, ACCELERATION, rows))
+    assert [(each.type, round(each.t) - later_s) for each in events[1:]] == [
+        ("fall", 5),
+        ("got_up", 21),
+    ]
+
+
 def test_real_acted_falls_and_daily_activities(kinaware, tmp_path):
     folder = shared("data/fall/sisfall")
     header, *rows = (folder / "index.csv").read_text().splitlines()

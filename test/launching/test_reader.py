@@ -34,6 +34,25 @@ def test_the_source_chooses_the_driver():
     assert nodes("floor", source="cwiid")["floor_sensor"].parameters["device"] == "balance_board"
 
 
+@pytest.mark.parametrize(
+    ("given", "worn", "store"),
+    [
+        ({}, "waist,hand", "memory"),
+        ({"source": "nimu", "hand_port": "none", "waist_port": "none"}, "", ""),
+        ({"recording": "fall.csv"}, "waist", "memory"),
+        ({"recording": "fall.csv", "webhook": "http://localhost/"}, "waist", ""),
+    ],
+)
+def test_the_home_watches_only_what_is_worn_and_keeps_no_rehearsal(given, worn, store):
+    care = nodes("home", **given)["care"].parameters
+    assert (care["worn"], care["store"]) == (worn, store)
+
+
+def test_the_hand_at_home_may_be_a_wii_remote():
+    launched = nodes("home", source="witmotion", hand_port="evdev")
+    assert (launched["wiimote"].parameters["backend"], "hand_imu" in launched) == ("evdev", False)
+
+
 @pytest.mark.parametrize("path", ["123", "it's (my) $(var x) bag", "true", "a\\"])
 def test_a_users_text_stays_text(path):
     launched = nodes("companion", model=path, record=path)

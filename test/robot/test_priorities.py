@@ -106,3 +106,11 @@ def test_the_robot_stops_coming_when_the_alert_ends_or_its_node_goes_quiet():
         home = Home()
         assert home.run(2, fallen=True)
         assert not home.run(2.1, fallen=afterwards)
+
+
+def test_after_a_restart_of_either_node_an_old_fall_sounds_but_moves_nothing(home):
+    home.robot = Companion(CompanionSettings())
+    home.run(4, fallen=True)
+    home.run(3, fallen=None)
+    home.run(4, fallen=True)
+    assert (home.pose, home.sirens > 2) == (Pose(), True)

@@ -3,7 +3,7 @@ import time
 import pytest
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import BatteryState
+from sensor_msgs.msg import BatteryState, Joy
 from std_srvs.srv import Trigger
 
 from support import wait_until
@@ -31,6 +31,18 @@ def test_the_watchdog_goes_by_the_wall_clock_while_simulated_time_stands_still(
     drive(publisher, 0.4)
     drive(publisher, 0.3, float("nan"))
     assert not create.moving
+
+
+def test_a_button_is_published(start, probe, create):
+    presses = probe.collect(Joy, "create/buttons")
+    start("kinaware_create_node", *parameters(port=create.terminal.path))
+
+    def press_or_release():
+        create.packets[18] = 1 - create.packets.get(18, 0)
+        time.sleep(0.1)
+        return {tuple(each.buttons[:2]) for each in presses} == {(1, 0), (0, 0)}
+
+    assert wait_until(press_or_release)
 
 
 def test_unplugging_and_return_then_docking(start, probe, create):

@@ -29,7 +29,7 @@ from kinaware.recordings.plain_csv import write_csv
 from kinaware.recordings.playback import open_playlist
 from kinaware.road import store as roads
 from kinaware.road.recogniser import RoadAnomaly
-from kinaware.sim import hand, legs, shoes, standing, trips
+from kinaware.sim import hand, legs, shoes, standing, trips, waist
 from support import ROOT, calls, weeks
 from support.lessons import write_folder
 
@@ -76,6 +76,7 @@ def examples(tmp_path_factory):
         "lesson": hand.perform(lesson).samples,
         "jump": standing.demo_visit().samples(200),
         "trip": trips.trip(trips.DEMO_TRIP),
+        "waist": waist.waist(30, 10),
         "drive": trips.trip([("driving", 60)]),
     }.items():
         write_csv(folder / f"{name}.csv", [samples])

@@ -10,8 +10,10 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from geometry_msgs.msg import PoseStamped
 from playwright.sync_api import expect
+from rcl_interfaces.msg import ParameterEvent
 from sensor_msgs.msg import CompressedImage, Imu, Joy, Temperature
-from std_msgs.msg import Empty
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool
 
 from kinaware import msg
 from kinaware.recordings.imu_messages import encode_imu
@@ -100,7 +102,11 @@ def test_a_waiting_alert_survives_a_kill_and_a_button_or_gesture_cancels(
         )
         return alerts[-1]
 
-    for topic, message in (("joy", Joy(buttons=[0, 1])), ("gesture", msg.Gesture(label="away"))):
+    for topic, message in (
+        ("joy", Joy(buttons=[0, 1])),
+        ("create/buttons", Joy(buttons=[0, 1])),
+        ("gesture", msg.Gesture(label="away")),
+    ):
         cancelling = probe.publisher(type(message), topic)
         until("waiting", falls, msg.Fall())
         until("cancelled", cancelling, message)
@@ -109,6 +115,34 @@ def test_a_waiting_alert_survives_a_kill_and_a_button_or_gesture_cancels(
     start(*words)
     wait_until(lambda: alerts[-1].delivered)
     assert {post["id"] for post in webhook.posts} == {waiting.id}
+
+
+def test_a_fall_is_told_although_the_store_is_damaged_and_the_webhook_stays_secret(
+    start, probe, webhook, tmp_path
+):
+    (store := tmp_path / "a.db").write_bytes(damaged := b"not a database" * 99)
+    events = probe.collect(ParameterEvent, "/parameter_events")
+    node = start("kinaware_care_node", *parameters(store=store, webhook=webhook.url, cancel_s=0.0))
+    falls = probe.publisher(msg.Fall, "fall")
+    wait_until(lambda: falls.publish(msg.Fall()) or time.sleep(0.3) or webhook.posts)
+    assert ("alerts are not kept" in node.err, store.read_bytes()) == (True, damaged)
+    assert webhook.url not in repr(events)
+
+
+def test_the_e_stop_outlives_a_kill_but_not_a_deliberate_end(start, probe):
+    def started():
+        node = start("kinaware_companion_node")
+        states.clear()
+        wait_until(lambda: len(states) > 3)
+        return node, states[-1].data
+
+    states = probe.collect(Bool, "companion/e_stopped")
+    node, _ = started()
+    assert probe.call(SetBool, "companion/e_stop", data=True).success
+    node.process.kill()
+    node, after_kill = started()
+    node.stop()
+    assert (after_kill, started()[1]) == (True, False)
 
 
 def test_unanswered_calls_and_a_silent_sensor_are_reported(start, probe, kinaware, tmp_path):
@@ -121,10 +155,10 @@ def test_unanswered_calls_and_a_silent_sensor_are_reported(start, probe, kinawar
     alerts = probe.collect(msg.Alert, "alert")
     start("kinaware_care_node", *parameters(store="memory", silent_s=2.0, worn="waist", calls=2))
     wait_until(lambda: alerts)
-    calls = probe.collect(Empty, "attention")
+    statuses = probe.statuses()
     start("kinaware_call_node", *parameters(model=tmp_path / "m", wav=tmp_path / "s.wav"))
     wait_until(lambda: {each.kind for each in alerts} == {"sensor_silent", "not_understood"}, 30)
-    assert wait_until(lambda: len(calls) == 3)
+    assert wait_until(lambda: statuses.get("/call", {}).get("calls") == "3")
 
 
 def test_the_joystick_the_e_stop_the_lost_connection_and_the_token(
@@ -179,9 +213,21 @@ def test_the_joystick_the_e_stop_the_lost_connection_and_the_token(
     hold()
     page.locator(".stop").dispatch_event("click")
     stops()
+    expect(page.locator(".stop")).to_have_text("Stopped")
+    page.locator(".stop").dispatch_event("click")
+    page.wait_for_timeout(600)
+    expect(page.locator(".stop")).to_have_text("Stopped")
     page.get_by_role("button", name="Release the stop").dispatch_event("click")
     expect(page.locator(".stop")).to_have_text("Emergency stop")
     page.mouse.up()
+    system.process.send_signal(signal.SIGSTOP)  # as when the network goes, nothing is closed
+    try:
+        expect(page.locator("#link")).to_have_text("disconnected", timeout=20_000)
+    finally:
+        system.process.send_signal(signal.SIGCONT)
+    expect(page.locator("#link")).to_have_text("live", timeout=20_000)
+    # What was queued meanwhile has settled once the robot is heard again.
+    page.wait_for_timeout(1000)
     hold()
     page.close()
     stops()

@@ -5,6 +5,7 @@ import aiohttp
 import pytest
 
 from kinaware.errors import KinawareError
+from kinaware.web import serving
 from kinaware.web.server import PageServer
 from support import wait_until
 
@@ -63,3 +64,15 @@ def test_a_port_in_use_is_named(server):
     port = int(server.url.rstrip("/").rpartition(":")[2])
     with pytest.raises(KinawareError, match=f"127.0.0.1:{port}: Address already in use"):
         PageServer([], False, print).open("127.0.0.1", port)
+
+
+def test_a_token_that_was_made_up_is_the_same_after_a_restart_and_private(tmp_path, monkeypatch):
+    monkeypatch.setattr(serving, "_is_loopback", lambda host: False)  # tests stay on loopback
+    tokens = []
+    for _ in range(2):
+        with contextlib.closing(PageServer(["vr"], True, print)) as server:
+            server.token_file = tmp_path / "new/page.token"
+            server.open("127.0.0.1", 0)
+            assert (status(server.url), status(server.secret_url)) == (401, 200)
+            tokens.append(server.token)
+    assert (tokens[0], server.token_file.stat().st_mode & 0o777) == (tokens[1], 0o600)

@@ -9,6 +9,7 @@ from kinaware.settings import Settings, setting
 WAITING, RAISED, CANCELLED, ACKNOWLEDGED = "waiting", "raised", "cancelled", "acknowledged"
 #: A call that no gesture has followed within this time was not understood.
 _ANSWER_S = 6.0
+_GOT_UP, _SENSOR_BACK = "The person has got up.", "It is back."
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Alerts:
     @property
     def emergency(self) -> bool:
         """Someone may be on the floor, and nobody has taken that over."""
-        return any(alert.kind == "fall" for alert in self.open.values())
+        return any(each.kind == "fall" and _GOT_UP not in each.text for each in self.open.values())
 
     def take_changes(self) -> list[Alert]:
         changed, self._changed = self._changed, []
@@ -62,11 +63,10 @@ class Alerts:
         return bool(waiting)
 
     def got_up(self) -> None:
-        note = "The person has got up."
-        self.cancel(note)
+        self.cancel(_GOT_UP)
         for alert in list(self.open.values()):
-            if alert.kind == "fall" and note not in alert.text:
-                self._put(replace(alert, text=f"{alert.text} {note}"))
+            if alert.kind == "fall" and _GOT_UP not in alert.text:
+                self._put(replace(alert, text=f"{alert.text} {_GOT_UP}"))
 
     def acknowledge(self, alert_id: str) -> bool:
         if alert := self.open.get(alert_id):
@@ -88,12 +88,14 @@ class Alerts:
     def sensor(self, name: str, silent_s: float, now: float) -> None:
         """One alert for each silence, and no second one while that is open."""
         text = f"The {name} sensor has gone silent."
-        if silent_s < self._settings.silent_s:
-            self._silent.discard(name)
-        elif name not in self._silent:
-            self._silent.add(name)
-            if all(alert.text != text for alert in self.open.values()):
-                self._add("sensor_silent", text, RAISED, now, now)
+        silent = silent_s >= self._settings.silent_s
+        if silent == (name in self._silent):
+            return
+        self._silent ^= {name}
+        if alert := next((a for a in self.open.values() if a.text.startswith(text)), None):
+            self._put(replace(alert, text=text if silent else f"{text} {_SENSOR_BACK}"))
+        elif silent:
+            self._add("sensor_silent", text, RAISED, now, now)
 
     def step(self, now: float) -> None:
         for alert in list(self.open.values()):

@@ -25,6 +25,7 @@ _PACKETS = {
     11: ("cliff_front_right", "B"),
     12: ("cliff_right", "B"),
     13: ("virtual_wall", "B"),
+    18: ("buttons", "B"),
     19: ("distance_mm", "h"),
     20: ("angle_deg", "h"),
     21: ("charging_state", "B"),
@@ -44,7 +45,7 @@ _PACKETS = {
 }
 # A byte lost or gained shifts the ids after it, which shows. Only the last value has no id after
 # it, so that place goes to one that nothing depends on.
-_COMMON_PACKETS = (7, 9, 10, 11, 12, 21, 22, 23, 24, 25, 26, 34, 35, 41, 42, 37)
+_COMMON_PACKETS = (7, 9, 10, 11, 12, 18, 21, 22, 23, 24, 25, 26, 34, 35, 41, 42, 37)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,8 @@ _BEFORE_S, _AFTER_S = (-2.9, -1.4), (1.9, 4.0)
 _STILLNESS_G, _STILLNESS_M_S2 = (2.5, 4.0), (0.7, 2.0)
 _UPRIGHT_DEG, _UPRIGHT_S = 35.0, 3.0
 _SAME_FALL_S = 6.0
+#: An earlier fall may have been the sensor being put on, so its upright posture soon lapses.
+_STILL_DOWN_S = 60.0
 
 
 @dataclass(frozen=True)
@@ -126,14 +128,21 @@ class FallRecogniser:
             tilt_deg = _angle_deg(impact.posture, posture)
             again = self._fall is not None and 0 <= impact.t - self._fall.t < _SAME_FALL_S
             if tilt_deg > self._settings.tilt_deg and not again:
-                # Someone who is already down has no better upright posture to offer.
-                upright = self._fall.posture if self._fall else impact.posture
+                upright = self._upright_before(impact, posture)
                 self._fall, self._impacts = _Impact(impact.t, impact.size_m_s2, upright), []
                 self._down_t = t
                 margin = min(size_g / self._settings.impact_g, tilt_deg / self._settings.tilt_deg)
                 confidence = round(1 - 0.5 * math.exp(4 * (1 - margin)), 3)
                 yield Fall(ready, impact.t, confidence, round(impact.size_m_s2, 2))
                 return
+
+    def _upright_before(self, impact: _Impact, landed: Floats) -> Floats:
+        """Someone who is already down has no better upright posture to offer."""
+        earlier = self._fall
+        if earlier is None or not 0 <= impact.t - earlier.t < _STILL_DOWN_S:
+            return impact.posture
+        lies_so = _angle_deg(earlier.posture, landed) < self._settings.tilt_deg
+        return impact.posture if lies_so else earlier.posture
 
     def _watch_for_rising(self, t: float, ready: float) -> Iterator[Event]:
         if self._fall is not None:

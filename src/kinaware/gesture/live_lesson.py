@@ -58,6 +58,11 @@ class LiveLesson:
         if not 0 <= samples.t[-1] - self._blocks[0].t[0] < _LONGEST_TURN_S:
             self._stop()
 
+    def interrupt(self) -> None:
+        """The turn that is being recorded is dropped."""
+        if self.label:
+            self.label, self._blocks, self.status = "", [], "Not recorded: there was a fall."
+
     def take_model(self) -> GestureModel | None:
         if (model := self._model) is not None:
             self._model = None

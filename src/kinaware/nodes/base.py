@@ -62,10 +62,7 @@ class KinawareNode(Node, Generic[_Settings]):
     closing_wave: ClassVar[int] = 1
 
     def __init__(self, **options: Any) -> None:
-        # Declaring what was given is the public way to learn of a misspelt name.
-        super().__init__(
-            self.default_name, automatically_declare_parameters_from_overrides=True, **options
-        )
+        super().__init__(self.default_name, **options)
         self.settings: _Settings = self._declare_settings()
         #: Set by a node that has come to the end of its work.
         self.finished = threading.Event()
@@ -114,7 +111,8 @@ class KinawareNode(Node, Generic[_Settings]):
 
     def _declare_settings(self) -> _Settings:
         rules = {rule.name: rule for rule in self.settings_type.rules()}
-        given = {name: each.value for name, each in self.get_parameters_by_prefix("").items()}
+        # The public way to see what was given is to declare it, which would publish the secrets.
+        given = {name: each.value for name, each in self._parameter_overrides.items()}
         for name in given.keys() - {*rules, "use_sim_time", "start_type_description_service"}:
             without_unit = (
                 known for known in rules if re.fullmatch(f"{re.escape(name)}{_UNIT}", known)
@@ -126,8 +124,6 @@ class KinawareNode(Node, Generic[_Settings]):
                 self.get_logger().warning(f"unknown parameter {name!r} is ignored")
         settings = self.settings_type(**{name: given[name] for name in given.keys() & rules})
         for name, rule in rules.items():
-            if name in given:
-                self.undeclare_parameter(name)
             # Anyone on the network can read a parameter.
             value = "" if name in _SECRETS else getattr(settings, name)
             self.declare_parameter(name, value, _descriptor(rule), ignore_override=True)

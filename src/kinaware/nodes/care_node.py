@@ -13,12 +13,13 @@ from kinaware.care.alerts import RAISED, Alert, Alerts, CareSettings
 from kinaware.care.store import FILE_NAME, AlertStore
 from kinaware.care.webhook import Webhook
 from kinaware.database import store_path
+from kinaware.errors import KinawareError
 from kinaware.nodes.backlog import Backlog
 from kinaware.nodes.base import ERROR, OK, WARN, Health, KinawareNode, latched, to_stamp
 from kinaware.settings import refuse_unknown, setting
 from kinaware.srv import AcknowledgeAlert
 
-_SENSORS = {"waist": "fall/sensor_ok", "hand": "gesture/sensor_ok"}
+_SENSORS = {"waist": "fall/sensor_ok", "hand": "gesture/sensor_alive"}
 #: Open alerts are sent again this often, for a page that has started late.
 _REPEAT_S = 5.0
 
@@ -39,19 +40,24 @@ class CareNode(KinawareNode[CareNodeSettings]):
     closing_wave = 2
     _backlog: Backlog[Alert] | None = None
     _webhook: Webhook | None = None
+    _store: AlertStore | None = None
 
     def set_up(self) -> None:
         settings = self.settings
         worn = [name.strip() for name in settings.worn.split(",") if name.strip()]
         refuse_unknown(worn, _SENSORS, "worn sensor")
         self._webhook = Webhook(settings.webhook) if settings.webhook else None
-        self._store = AlertStore(store_path(settings.store, FILE_NAME))
-        self._alerts = Alerts(settings, self._store.pending())
-        self._backlog = Backlog(self, self._store.save)
+        self._path, self._unopened = store_path(settings.store, FILE_NAME), ""
+        try:
+            self._alerts = Alerts(settings, self._opened().pending())
+        except KinawareError as error:  # a fall must be told, store or no store
+            self._alerts, self._unopened = Alerts(settings), f"{error}; alerts are not kept"
+            self.get_logger().error(self._unopened)
+        self._backlog = Backlog(self, lambda alerts: self._opened().save(alerts))
         self._output = self.create_publisher(msg.Alert, "alert", latched(100))
         self._emergency = self.create_publisher(Bool, "care/emergency", 1)
         self._working_t = dict.fromkeys(worn, time.monotonic())
-        self._buttons: list[int] = []
+        self._pressed: dict[str, set[int]] = {}
         for name in worn:
             self.every(
                 0.5,
@@ -62,7 +68,8 @@ class CareNode(KinawareNode[CareNodeSettings]):
         self.listen(msg.Fall, "fall", self._on_fall)
         self.listen(msg.Gesture, "gesture", self._on_gesture)
         self.listen(Empty, "attention", lambda _: self._alerts.called(time.time()))
-        self.listen(Joy, "joy", self._on_buttons)
+        for topic in ("joy", "create/buttons"):
+            self.listen(Joy, topic, partial(self._on_buttons, topic))
         self.create_service(Trigger, "~/cancel", self._on_cancel)
         self.create_service(AcknowledgeAlert, "~/acknowledge", self._on_acknowledge)
         self.every(0.1, self._step)
@@ -75,16 +82,22 @@ class CareNode(KinawareNode[CareNodeSettings]):
             for alert in self._alerts.take_changes():
                 self._backlog.add(alert)
             self._backlog.flush()
+        if self._store is not None:
             self._store.close()
 
     def health(self) -> list[Health]:
         assert self._backlog is not None
         count, problem = len(self._alerts.open), self._webhook.problem if self._webhook else ""
         level = ERROR if problem else WARN if count else OK
+        unopened = Health(ERROR, self._unopened, part="store")
         return [
             Health(level, problem or f"{count} open alerts"),
-            self._backlog.health(self._store.name),
+            self._backlog.health(self._store.name) if self._store else unopened,
         ]
+
+    def _opened(self) -> AlertStore:
+        self._store = self._store or AlertStore(self._path)
+        return self._store
 
     def _on_sensor(self, name: str, working: Bool) -> None:
         if working.data:
@@ -102,12 +115,11 @@ class CareNode(KinawareNode[CareNodeSettings]):
         if gesture.label == self.settings.cancel_gesture and not gesture.cut_short:
             self._alerts.cancel("The person cancelled by gesture.")
 
-    def _on_buttons(self, joy: Joy) -> None:
+    def _on_buttons(self, topic: str, joy: Joy) -> None:
         """Only a fresh press: someone may be lying on a button."""
-        before, self._buttons = self._buttons, list(joy.buttons)
-        if any(
-            now and not was for now, was in zip(self._buttons, before or [0] * 99, strict=False)
-        ):
+        before = self._pressed.get(topic, set())
+        self._pressed[topic] = {number for number, down in enumerate(joy.buttons) if down}
+        if self._pressed[topic] - before:
             self._alerts.cancel("The person cancelled by button.")
 
     def _on_cancel(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
@@ -136,7 +148,7 @@ class CareNode(KinawareNode[CareNodeSettings]):
         for alert in self._alerts.take_changes():
             self._backlog.add(alert)
             self._publish(alert)
-            self.get_logger().info(f"{alert.state}: {alert.text}")
+            self.get_logger().info(f"{alert.state}{', delivered' * alert.delivered}: {alert.text}")
 
     def _repeat(self) -> None:
         for alert in self._alerts.open.values():

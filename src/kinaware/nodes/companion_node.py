@@ -10,11 +10,13 @@ from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
 
 from kinaware import msg
+from kinaware.database import store_path
 from kinaware.nodes.base import OK, WARN, Health, KinawareNode
 from kinaware.nodes.twist import TwistSettings, VelocityOutput
 from kinaware.resources import config_file
 from kinaware.robot.bindings import read_bindings
 from kinaware.robot.companion import Companion, CompanionSettings
+from kinaware.robot.latch import Latch
 from kinaware.settings import setting
 from kinaware.signal.planar import Pose, Velocity, yaw_of
 
@@ -24,6 +26,7 @@ _PERIOD_S = 0.05
 @dataclass(frozen=True)
 class CompanionNodeSettings(TwistSettings, CompanionSettings):
     bindings: str = setting("", "YAML file of bindings; empty for config/bindings.yaml")
+    remember_e_stop: bool = setting(True, "If the node is killed, the e-stop stays engaged")
 
 
 class CompanionNode(KinawareNode[CompanionNodeSettings]):
@@ -42,6 +45,11 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
                 f"{path}: nothing is bound to sit, so no gesture stops the robot"
             )
         self._companion = Companion(self.settings)
+        mark = store_path("", f"e_stop{self.get_fully_qualified_name().replace('/', '.')}")
+        self._latch = Latch(mark if self.settings.remember_e_stop else None)
+        if self._latch.engaged:
+            self._companion.e_stop(True, time.monotonic())
+            self.get_logger().warning("the e-stop is still engaged; release it to drive")
         self._odom_frame = ""
         self._output = VelocityOutput(self, self.settings)
         self._cues = self.create_publisher(msg.Cue, "cue", 10)
@@ -59,6 +67,8 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         self.every(_PERIOD_S, self._step)
 
     def close(self) -> None:
+        if self._output is not None:  # whoever ends it on purpose starts afresh
+            self._latch.set(False)
         if self._output is not None and self._companion.behaviour:
             self._companion.halt("shutting down", time.monotonic())
             self._output.send(Velocity())
@@ -117,6 +127,7 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
     def _on_e_stop(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         self._companion.e_stop(request.data, time.monotonic())
         self._step()
+        self._latch.set(request.data)
         response.success, response.message = True, "engaged" if request.data else "released"
         self.get_logger().info(f"e-stop {response.message}")
         return response

@@ -5,14 +5,14 @@ import time
 from dataclasses import dataclass
 
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import BatteryState
+from sensor_msgs.msg import BatteryState, Joy
 from std_srvs.srv import Trigger
 
 from kinaware import msg
 from kinaware.devices.create_device import CreateDevice
 from kinaware.devices.create_protocol import MODELS
 from kinaware.devices.create_session import CreateState
-from kinaware.nodes.driver import DriverNode
+from kinaware.nodes.driver import EMULATED, DriverNode
 from kinaware.nodes.twist import TwistSettings, listen_for_velocity
 from kinaware.settings import setting
 from kinaware.sim.create import EmulatedCreate
@@ -45,10 +45,14 @@ class CreateNode(DriverNode[CreateSettings]):
         device = CreateDevice(port, settings.baud, model, self._publish, settings.command_timeout_s)
         self._device = device
         self._robot = self.watch(settings.model, device, lambda: device.session.lost_frames)
-        self._robot.details = lambda: {"mode": device.session.mode}
+        self._robot.details = lambda: {
+            "mode": device.session.mode,
+            "emulated": settings.port == EMULATED,
+        }
         self._odometry = self.create_publisher(Odometry, "odom", 10)
         self._hazards = self.create_publisher(msg.Hazards, "hazards", 10)
         self._battery = self.create_publisher(BatteryState, "battery_state", 1)
+        self._buttons, self._pressed = self.create_publisher(Joy, "create/buttons", 10), 0
         self._sent_t: dict[str, float] = {}
         self._felt: tuple[bool, ...] = ()
         self._frames = 0
@@ -79,6 +83,9 @@ class CreateNode(DriverNode[CreateSettings]):
             self._felt = felt
             names = list(msg.Hazards.get_fields_and_field_types())[1:]
             messages.append((self._hazards, msg.Hazards(**dict(zip(names, felt, strict=True)))))
+        if (pressed := state.values["buttons"]) != self._pressed:
+            self._pressed = pressed
+            messages.append((self._buttons, Joy(buttons=[pressed >> bit & 1 for bit in range(8)])))
         if self._due("battery", _BATTERY_PERIOD_S):
             messages.append((self._battery, _battery(state)))
         if self._due("odom", _ODOMETRY_PERIOD_S):

@@ -63,6 +63,10 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         self.create_service(Teach, "~/teach", self._on_teach)
         status = self.create_publisher(String, "gesture/lesson", 1)
         self.every(0.5, lambda: status.publish(String(data=self._lesson.status)))
+        alive = self.create_publisher(Bool, "gesture/sensor_alive", 1)
+        self.every(
+            0.5, lambda: alive.publish(Bool(data=not (self._input.problem or self._mismatch)))
+        )
         self.every(_PERIOD_S, self._process)
 
     def health(self) -> list[Health]:
@@ -78,8 +82,9 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         return [Health(level, message, values)]
 
     def _on_emergency(self, message: Bool) -> None:
-        """After a fall, the gesture that cancels the alert must not need a call first."""
+        """After a fall, the gesture that cancels the alert must be heard, and need no call."""
         if message.data:
+            self._lesson.interrupt()
             self._gate.call(time.monotonic())
 
     def _on_teach(self, request: Teach.Request, response: Teach.Response) -> Teach.Response:

@@ -142,8 +142,12 @@ class Host:
 
     def add(self, launch: NodeLaunch, ros_arguments: Sequence[str] = ()) -> Any:
         kind = node_type(launch.executable)
-        with tempfile.TemporaryDirectory() as folder:
-            arguments = list(ros_arguments) or _ros_arguments(launch, Path(folder))
+        if ros_arguments:
+            return self.add_type(kind, ros_arguments)
+        with contextlib.ExitStack() as scratch:
+            with blaming("the parameters' temporary file"):
+                folder = Path(scratch.enter_context(tempfile.TemporaryDirectory()))
+                arguments = _ros_arguments(launch, folder)
             return self.add_type(kind, arguments)
 
     def add_type(self, kind: type[KinawareNode[Any]], ros_arguments: Sequence[str] = ()) -> Any:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+from kinaware.database import store_path
 from kinaware.nodes.base import OK, Health, KinawareNode
 from kinaware.nodes.pages import VIEWS
 from kinaware.settings import Settings, refuse_unknown, setting
@@ -14,7 +15,9 @@ _USUAL_PORT = 8080
 @dataclass(frozen=True)
 class PageSettings(Settings):
     host: str = setting("127.0.0.1", "Address to serve on; 0.0.0.0 lets other devices reach it")
-    token: str = setting("", "What browsers must send; off loopback, empty makes one up")
+    token: str = setting(
+        "", "What browsers must send; off loopback, empty makes one up, and keeps it"
+    )
     port: int = setting(
         _USUAL_PORT, "0 takes any that is free, as does 8080 if it is in use", (0, 65535)
     )
@@ -48,6 +51,7 @@ class PageNode(KinawareNode[PageSettings]):
         )
         views = {name: VIEWS[name](self, partial(server.show, name)) for name in names}
         self.server, server.refreshers = server, [view.refresh for view in views.values()]
+        server.token_file = store_path("", "page.token")
         server.open(
             self.settings.host, self.settings.port, or_any=self.settings.port == _USUAL_PORT
         )

@@ -28,8 +28,8 @@ class Binding:
     cue: Cue
 
 
-# For come and stand, the spot is where the person is taken to be when no pose is published.
-# For away and fetch, it is where the robot goes.
+# The spot is where the robot goes, or for stand what it faces. Come and stand use it only when no
+# pose of the person is published.
 _DEFAULTS = {
     "come": Binding("come", (1.0, 0.0), Cue("green", (72, 76, 79))),
     "away": Binding("away", (0.0, 0.0), Cue("amber", (79, 76, 72))),

@@ -64,6 +64,8 @@ class Companion:
         self._reports: list[Report] = []
         self._carer, self._carer_t = Velocity(), -math.inf
         self._emergency_t = self._siren_t = -math.inf
+        #: The last word was that nobody is down, so an emergency that follows is a new one.
+        self._all_was_well = False
         #: Where to go for help, until the robot has set off.
         self._summoned: Point | None = None
         #: After a stop, the joystick counts again only once it has been let go.
@@ -121,10 +123,14 @@ class Companion:
             self._velocity = Velocity()
 
     def emergency(self, active: bool, spot_m: Point, now: float) -> None:
-        """Told steadily. When it begins the robot comes once, and it sounds until it ends."""
+        """Told steadily. When it begins the robot comes once, and it sounds until it ends.
+
+        For one that began before a restart it only sounds: where the person was is forgotten.
+        """
+        begins, self._all_was_well = self._all_was_well, not active
         if active and not self._in_emergency(now):
             held = self.e_stopped or self.behaviour == CARER
-            self._summoned = None if held else spot_m
+            self._summoned = spot_m if begins and not held else None
             if held:
                 self._reports.append(Report(HELP, "refused", self._outranked_by(HELP, now)))
             elif self.behaviour:

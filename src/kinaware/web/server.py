@@ -5,6 +5,7 @@ import contextlib
 import importlib.util
 import json
 import re
+import time
 from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from kinaware.web.serving import Server, address_of
 MOST_BROWSERS = 20
 _LONGEST_MESSAGE_BYTES = 4096
 _PERIOD_S = 1 / 60
+#: Silence for longer than this tells the page that the link is dead.
+_SIGN_OF_LIFE_S = 0.5
 _STATIC = Path(__file__).with_name("static")
 _LIBRARIES = {
     "three.js": "scene/dist/index.js",
@@ -122,6 +125,7 @@ class PageServer(Server):
         sent: dict[tuple[str, str], dict[str, Any]] = {}
         with contextlib.suppress(ConnectionError):
             await socket.send_json(self._greeting)
+            sent_t = time.monotonic()
             while True:
                 for refresh in self.refreshers:
                     refresh()
@@ -129,8 +133,9 @@ class PageServer(Server):
                 for key, state in states.items():
                     if state is not sent.get(key):
                         fresh.setdefault(key[0], {}).update(state)
-                if fresh:
+                if fresh or time.monotonic() - sent_t > _SIGN_OF_LIFE_S:
                     await socket.send_json({"states": fresh})
+                    sent_t = time.monotonic()
                 sent = states
                 await asyncio.sleep(_PERIOD_S)
 

@@ -11,20 +11,24 @@ import secrets
 import socket
 import struct
 import threading
+from pathlib import Path
 
 from aiohttp import web
 
 from kinaware.errors import KinawareError
 
 _GET_ADDRESS = 0x8915  # Linux's SIOCGIFADDR
+_TOKEN = re.compile(r"[\w-]{8,200}", re.ASCII)
 
 
 class Server:
     def __init__(self, application: web.Application, token: str = "") -> None:
-        if token and not re.fullmatch(r"[\w-]{8,200}", token, re.ASCII):
+        if token and not _TOKEN.fullmatch(token):
             raise KinawareError("token must be 8 or more letters, digits, - and _")
         #: `url` is for logs and diagnostics, which others can read. `secret_url` has the token.
         self.url = self.secret_url = self.host = ""
+        #: Where a token that was made up is kept, so that a browser's link outlives a restart.
+        self.token_file: Path | None = None
         self.token, self.loop = token, asyncio.new_event_loop()
         self._thread = threading.Thread(target=self.loop.run_forever, name="http", daemon=True)
         self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.2)
@@ -33,7 +37,7 @@ class Server:
         """Port 0 takes any that is free. Off loopback, a token is made up if none was given."""
         self.host = host = host or "127.0.0.1"
         if not _is_loopback(host):
-            self.token = self.token or secrets.token_hex(8)
+            self.token = self.token or _made_up_token(self.token_file)
         if self._runner.server is None:
             self.loop.run_until_complete(self._runner.setup())
         try:
@@ -64,6 +68,19 @@ class Server:
                 asyncio.run_coroutine_threadsafe(self._runner.cleanup(), self.loop).result(0.6)
             self.loop.call_soon_threadsafe(self.loop.stop)
             self._thread.join(0.2)
+
+
+def _made_up_token(path: Path | None) -> str:
+    """If the file cannot be used, the token lasts for this run."""
+    token = secrets.token_hex(8)
+    if path is not None:
+        with contextlib.suppress(OSError, ValueError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch(0o600)
+            if _TOKEN.fullmatch(kept := path.read_text().strip()):
+                return kept
+            path.write_text(token)
+    return token
 
 
 def address_of(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:

@@ -145,6 +145,8 @@ class CompanionView(PageView):
                 name in self._health or len(self._health) < 300
             ):
                 self._health[name] = (time.monotonic(), status.level[0], status.message)
+                if any((each.key, each.value) == ("emulated", "True") for each in status.values):
+                    self._heard["emulated"] = (time.monotonic(), True)
 
     def _on_map(self, grid: OccupancyGrid) -> None:
         info, origin = grid.info, _pose(grid.info.origin)

@@ -3,7 +3,8 @@
 
 const link = document.querySelector("#link");
 const views = new Map();
-let socket;
+const MOST_SILENT_S = 3;
+let [socket, silentS] = [null, 0];
 
 function choose() {
   const wanted = views.has(location.hash.slice(1)) ? location.hash.slice(1) : [...views.keys()][0];
@@ -28,9 +29,11 @@ async function add(name) {
 }
 
 function connect() {
+  silentS = 0;
   socket = new WebSocket(`${location.origin.replace("http", "ws")}/socket${location.search}`);
   socket.onmessage = ({ data }) => {
     const message = JSON.parse(data);
+    silentS = 0;
     if (message.views) {
       Object.assign(link, { textContent: "live", className: "badge good" });
       document.body.classList.remove("disconnected");
@@ -43,13 +46,20 @@ function connect() {
       view.update?.(view.state); // its module may still be loading
     }
   };
-  socket.onclose = () => {
-    Object.assign(link, { textContent: "disconnected", className: "badge" });
-    document.body.classList.add("disconnected");
-    dispatchEvent(new Event("disconnected"));
-    setTimeout(connect, 1000);
-  };
+  socket.onclose = disconnect;
 }
+
+function disconnect() {
+  socket.onmessage = socket.onclose = null;
+  dispatchEvent(new Event("disconnected"));
+  socket.close();
+  Object.assign(link, { textContent: "disconnected", className: "badge" });
+  document.body.classList.add("disconnected");
+  setTimeout(connect, 1000);
+}
+
+// A link that dies closes nothing. Ticks are counted, so that a busy browser is not taken for one.
+setInterval(() => socket.onclose && (silentS += 0.5) > MOST_SILENT_S && disconnect(), 500);
 
 addEventListener("hashchange", choose);
 connect();

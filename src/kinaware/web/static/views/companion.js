@@ -16,7 +16,7 @@ export function mount(section, send) {
     <article><h2>Drive</h2>
       <div class="controls">
         <div class="joystick" tabindex="0" role="application" aria-label="Hold to drive, or use the arrow keys"><div></div></div>
-        <button class="stop">Emergency stop</button>
+        <button class="release" hidden>Release the stop</button>
       </div>
       <dl class="facts"></dl><p class="refusal bad" role="status"></p></article>
     <article class="camera" hidden><h2>Camera <span class="frozen bad"></span></h2><img alt="The camera's picture"></article>
@@ -28,20 +28,22 @@ export function mount(section, send) {
       <p class="row"><button data-action="record">Record</button><button data-action="stop">Stop</button>
         <button data-action="learn">Learn</button><button data-action="discard">Discard</button></p>
       <p class="lesson"></p><p class="faint">Record every gesture that you want; learning replaces them all.</p></article>`);
-  let [clock, stopped, listed] = [0, false, ""];
+  let [clock, listed] = [0, ""];
   joystick(part("joystick"), (drive) => send({ drive, clock }));
-  part("stop").onclick = () => send({ e_stop: !stopped });
+  // Always in the same place, in every view; and pressing it again never releases it.
+  const stop = element("button", { className: "stop", onclick: () => send({ e_stop: true }) }, "Emergency stop");
+  document.querySelector("header").append(stop);
+  part("release").onclick = () => send({ e_stop: false });
   for (const button of section.querySelectorAll("[data-action]"))
     button.onclick = () => send({ teach: button.dataset.action, label: part("label").value });
 
   const draw = whenShown(section, ({ heard = {}, alerts = [], gestures = [], signal = [], health = [], plan, picture, now }) => {
     const fresh = (name, seconds = STALE_S) => (heard[name]?.[1] < seconds ? heard[name][0] : undefined);
-    stopped = fresh("stopped") === true;
-    Object.assign(part("stop"), { textContent: stopped ? "Release the stop" : "Emergency stop", ariaPressed: stopped });
+    part("release").hidden = fresh("stopped") !== true;
     drawPlan(part("plan"), plan, fresh("robot"), fresh("person", 30), alerts.some((each) => each.kind === "fall" && isOpen(each)));
     drawSignal(part("signal"), signal);
     fillFacts(part("facts"), [
-      ["Robot", fresh("robot") ? (heard.doing?.[0] ?? "idle") : "no odometry"],
+      [fresh("emulated") ? "Emulated robot" : "Robot", fresh("robot") ? (heard.doing?.[0] ?? "idle") : "no odometry"],
       ["Battery", amount(fresh("battery"), "%", 0, 100)],
       ...vital("Temperature", heard.temperature, (value) => amount(value, "°C", 1)),
       ...vital("Blood pressure", heard.pressure, ([high, low]) => `${amount(high, "")}/${amount(low, "mmHg")}`),
@@ -58,10 +60,13 @@ export function mount(section, send) {
     if (listed !== (listed = JSON.stringify(alerts))) part("alerts").replaceChildren(...alerts.map((each) => alertRow(each, send)));
     part("alerts").hidden = !alerts.length;
     for (const timer of section.querySelectorAll("[data-due]"))
-      timer.textContent = ` The carer is told in ${Math.max(0, timer.dataset.due - now).toFixed(0)} s.`;
+      timer.textContent = ` Raised in ${Math.max(0, timer.dataset.due - now).toFixed(0)} s unless cancelled.`;
   });
   return (state) => {
     clock = state.clock;
+    const [stopped, ageS] = state.heard?.stopped ?? [false, Infinity];
+    stop.textContent = ageS > STALE_S ? "No robot answers" : stopped ? "Stopped" : "Emergency stop";
+    stop.classList.toggle("engaged", stopped && ageS <= STALE_S);
     const count = (state.alerts ?? []).filter(isOpen).length;
     document.title = count ? `(${count}) Alert: kinaware` : "kinaware";
     document.querySelector('nav a[href="#companion"]').classList.toggle("alarm", count > 0);
