@@ -30,7 +30,7 @@
   <arg name="cancel_s" default="$(eval &quot;10.0 if $(var simulated) else 30.0&quot;)" description="Time to cancel a fall alert; the default is 30 unless simulated"/>
 
   <group unless="$(eval &quot;'$(var source)' in ['replay', 'none']&quot;)">
-    <let name="wii" value="$(eval &quot;'$(var hand_port)' in ['cwiid', 'evdev'] and not $(var simulated)&quot;)"/>
+    <let name="wii" value="$(eval &quot;'$(var hand_port)' in ['cwiid', 'evdev'] and '$(var source)' != 'sim'&quot;)"/>
     <node pkg="kinaware" exec="wiimote_node" name="wiimote" namespace="$(var namespace)" output="screen" if="$(var wii)">
       <param name="backend" value="$(var hand_port)" type="str"/>
       <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>

@@ -91,7 +91,7 @@ class CareNode(KinawareNode[CareNodeSettings]):
         level = ERROR if problem else WARN if count else OK
         unopened = Health(ERROR, self._unopened, part="store")
         return [
-            Health(level, problem or f"{count} open alerts"),
+            Health(level, problem or f"open alerts: {count}"),
             self._backlog.health(self._store.name) if self._store else unopened,
         ]
 
