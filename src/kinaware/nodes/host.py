@@ -1,6 +1,7 @@
 """Run nodes in this process, each on a thread of its own, until it is told to end."""
 
 import contextlib
+import gc
 import importlib
 import logging
 import os
@@ -178,6 +179,8 @@ class Host:
 
     def start(self) -> None:
         fresh = [node for node in self.nodes if id(node) not in self._spinners]
+        if fresh:  # or each full collection would walk all that was imported, for some 20 ms
+            gc.freeze()
         for node in reversed(fresh):  # those who listen before those who talk
             node.start()
             self._spinners[id(node)] = _Spinner(node, self._crashed)

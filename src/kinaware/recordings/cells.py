@@ -18,6 +18,7 @@ from kinaware.recordings.header import Header, Lines
 from kinaware.recordings.table import SPACES, TextTable, chunks_of, is_number, split_line, to_number
 from kinaware.signal.samples import Floats
 
+_NAN = np.frombuffer(b"nan", np.uint8)
 _BLOCK_CHARACTERS = 1_000_000
 _MOST_SOURCES = 1000
 _SUMMARY = re.compile(r'^"?(totals?|sum|mean|average):?"?[,;\t|]', re.IGNORECASE | re.MULTILINE)
@@ -122,13 +123,20 @@ class Cells:
     def _regular(self, text: str) -> Floats | None:
         """Ten times as fast as line by line, for full rows of bare numbers and empty cells."""
         mark, text = self._table.delimiter, text.rstrip("\n") + "\n"
-        width, count = len(self._table.columns), text.count("\n")
-        if mark == SPACES or '"' in text or "#" in text or text.count(mark) != count * (width - 1):
+        if mark == SPACES or '"' in text or "#" in text:
             return None
         text = text if mark == "," else text.replace(",", ".")
-        for _ in range(2):  # neighbouring empty cells share a delimiter
-            text = text.replace(mark * 2, f"{mark}nan{mark}")
-        lines = text.replace(f"{mark}\n", f"{mark}nan\n").split("\n")[:-1]
+        width, codes = (
+            len(self._table.columns),
+            np.frombuffer(text.encode(errors="replace"), np.uint8),
+        )
+        marks, ends = codes == ord(mark), codes == ord("\n")
+        if np.count_nonzero(marks) != np.count_nonzero(ends) * (width - 1):
+            return None
+        if len(empty := np.flatnonzero(marks[:-1] & (marks | ends)[1:])):
+            filled = np.insert(codes, np.repeat(empty + 1, 3), np.tile(_NAN, len(empty)))
+            text = filled.tobytes().decode()
+        lines = text.split("\n")[:-1]
         # With the last column among them, a short row fails, and so cannot make up for a long one.
         wanted = [column.index for column in self._columns]
         readers: Any = self._readers | ({} if width - 1 in wanted else {width - 1: lambda _: 0.0})

@@ -48,7 +48,7 @@ def rising_runs(
     A row is usable if its time is new, and its first `needed` values (or all) are valid.
     """
     valid = np.isfinite(t) & (np.abs(values[:, :needed]) < _LARGEST_VALUE).all(axis=1)
-    t, values, broken = t[valid], values[valid], False
+    t, values, broken = t[valid], values.compress(valid, axis=0), False  # faster than a mask
     while len(t):
         # Looking a bounded way ahead keeps a stream that is full of breaks linear in time.
         ahead = t[:4096]
@@ -60,7 +60,7 @@ def rising_runs(
         if last_t is None:
             fresh[0] = True
         if fresh.any():
-            yield t[:count][fresh], values[:count][fresh], broken
+            yield t[:count][fresh], values[:count].compress(fresh, axis=0), broken
             last_t, broken = float(t[:count][fresh][-1]), False
         if len(jumps):
             last_t, broken = None, True
