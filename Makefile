@@ -11,7 +11,8 @@ unexport PYTHONDONTWRITEBYTECODE
 install: $(VENV)/installed
 
 # Messages are generated, and nodes get their executables, when the package is installed.
-$(VENV)/installed: setup.py pyproject.toml CMakeLists.txt $(wildcard msg/*.msg srv/*.srv)
+$(VENV)/installed: setup.py pyproject.toml CMakeLists.txt src/kinaware/nodes/table.txt \
+		$(wildcard msg/*.msg srv/*.srv)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ ROOT = Path(__file__).resolve().parent
 
 REQUIREMENTS = [
     "aiohttp>=3.9",
+    "apprise>=1.6",
     "c3d>=0.6",
     "click>=8.0",
     "hmmlearn>=0.3",
@@ -136,7 +138,8 @@ def shared_files(folder: str) -> tuple[str, list[str]]:
     return f"share/kinaware/{folder}", [f"{folder}/{name}" for name in files]
 
 
-NODES = sorted(path.stem for path in (ROOT / "src/kinaware/nodes").glob("*_node.py"))
+NODE_TABLE = (ROOT / "src/kinaware/nodes/table.txt").read_text(encoding="utf-8")
+NODES = re.findall(r"^\w+_node", NODE_TABLE, re.MULTILINE)
 WITH_ROS = uses_ros_wheels()
 
 setup(
@@ -149,7 +152,7 @@ setup(
     entry_points={
         "console_scripts": [
             "kinaware = kinaware.cli.main:main",
-            *(f"kinaware_{node} = kinaware.nodes.executable:main" for node in NODES),
+            *(f"kinaware_{node} = kinaware.nodes.runtime.executable:main" for node in NODES),
         ]
     },
 )

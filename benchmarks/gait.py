@@ -13,9 +13,8 @@ from harness import SHARED, report
 from kinaware.events import recognise
 from kinaware.gait.recogniser import GaitRecogniser
 from kinaware.gait.symbols import GaitModel
-from kinaware.recordings.legs import SIDES
 from kinaware.recordings.reader import read_recording
-from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
+from kinaware.signal.samples import ACCELERATION, ROTATION, SIDES, Samples
 
 _HOUR = 360_000
 #: Its documented steps from body-frame data to temporal parameters, after one run to compile them.

@@ -70,8 +70,8 @@ def diagnostics() -> Iterator[dict[str, dict[str, str]]]:
     """The newest values of each status, by its name, kept up to date."""
     from diagnostic_msgs.msg import DiagnosticArray
 
-    from kinaware.nodes.base import KinawareNode
-    from kinaware.nodes.host import Host
+    from kinaware.nodes.runtime.base import KinawareNode
+    from kinaware.nodes.runtime.host import Host
     from kinaware.settings import Settings
 
     class Watcher(KinawareNode[Settings]):

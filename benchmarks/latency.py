@@ -11,9 +11,9 @@ import rclpy
 from harness import report, running
 from sensor_msgs.msg import Imu
 
-from kinaware.recordings.imu_messages import encode_imu
+from kinaware.recordings.messages.imu import encode_imu
 from kinaware.signal.samples import ACCELERATION
-from kinaware.sim.legs import thighs
+from kinaware.sim.bodies.legs import thighs
 
 LIVE_S = 20
 _RELAY = """

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from harness import core_share, diagnostics, report, running
 
-from kinaware.sim.phone import post, pushes
-from kinaware.sim.trips import trip
+from kinaware.sim.bodies.trips import trip
+from kinaware.sim.phone.apps import post, pushes
 
 _SECONDS = 30
 

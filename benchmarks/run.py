@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from kinaware.nodes.availability import stay_on_this_host
+from kinaware.nodes.runtime.availability import stay_on_this_host
 
 BENCHMARKS = ("offline", "live", "latency", "store", "gait", "phone", "recording", "home")
 

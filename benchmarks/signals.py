@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim import hand, legs, shoes, standing, trips, waist
+from kinaware.sim.bodies import hand, legs, shoes, standing, trips, waist
 
 #: What each task's recording is.
 SIGNALS = {

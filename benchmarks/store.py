@@ -12,7 +12,7 @@ from harness import report
 from kinaware.floor.movement import Movement
 from kinaware.floor.store import MovementStore, Query
 from kinaware.signal.samples import Samples
-from kinaware.sim.standing import demo_visit
+from kinaware.sim.bodies.standing import demo_visit
 
 
 def run(scratch: Path) -> None:

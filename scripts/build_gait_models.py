@@ -11,7 +11,7 @@ from kinaware.gait.training import Trial, train
 from kinaware.recordings.dataset import list_entries
 from kinaware.recordings.legs import read_legs
 from kinaware.signal.samples import Samples
-from kinaware.sim.shoes import Walk, shoes
+from kinaware.sim.bodies.shoes import Walk, shoes
 
 if len(sys.argv) < 2:
     sys.exit(__doc__)

@@ -6,7 +6,7 @@ from pathlib import Path
 from kinaware import gesture
 from kinaware.gesture.context import PAPER_COMMANDS
 from kinaware.gesture.training import train
-from kinaware.sim.hand import perform
+from kinaware.sim.bodies.hand import perform
 
 script = [(action, 1.5) for action in (*PAPER_COMMANDS, "walk", "scratch")] * 3
 recordings = [perform(script, seed) for seed in range(4)]

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from kinaware import mode
 from kinaware.mode.training import train
-from kinaware.recordings.dataset import Labelled, list_entries, load_labelled
+from kinaware.recordings.dataset import list_entries, load_labelled
+from kinaware.signal.labelled import Labelled
 
 MODES_OF = {
     "speed/dsads": {

@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 
 from kinaware.launching.reader import launch_file, read_launch, systems
-from kinaware.nodes.host import node_type
+from kinaware.nodes.runtime.host import node_type
+from kinaware.nodes.table import node_folders
 from kinaware.resources import share_folder
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -51,7 +52,7 @@ def table(match: re.Match[str]) -> str:
 
 
 def main() -> None:
-    undocumented = {path.stem for path in ROOT.glob("src/kinaware/nodes/*_node.py")} | {*systems()}
+    undocumented = {*node_folders(), *systems()}
     for page in sorted(ROOT.glob("docs/*.md")):
         text = page.read_text(encoding="utf-8")
         undocumented -= {match[3] for match in GENERATED.finditer(text)}

@@ -25,7 +25,7 @@ settings.load_profile("quick")
 
 def pytest_collection_modifyitems(items):
     """The slowest first, so that no test process is left to finish alone."""
-    items.sort(key=lambda t: (t.path.stem != "test_installation", t.path.parent.name != "system"))
+    items.sort(key=lambda t: (t.path.stem != "test_installation", "system" not in t.path.parts))
 
 
 @pytest.fixture(autouse=True)

@@ -6,10 +6,10 @@ import sys
 import numpy as np
 import pytest
 
-from kinaware.recordings.plain_csv import write_csv
 from kinaware.recordings.reader import read_recording
+from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.samples import Samples
-from kinaware.sim.hand import perform
+from kinaware.sim.bodies.hand import perform
 from support.lessons import write_folder
 
 SCRIPT = [(action, 1.5) for action in ("come", "sit", "stand")]

@@ -2,12 +2,12 @@ import json
 
 import pytest
 
-from kinaware.recordings.bag import Topic
-from kinaware.recordings.bag_samples import IMU
-from kinaware.recordings.bag_writer import BagWriter
-from kinaware.recordings.plain_csv import write_csv
+from kinaware.recordings.bags.bag import Topic
+from kinaware.recordings.bags.bag_samples import IMU
+from kinaware.recordings.bags.bag_writer import BagWriter
 from kinaware.recordings.playback import open_playlist
-from kinaware.sim.legs import thighs
+from kinaware.recordings.tables.plain_csv import write_csv
+from kinaware.sim.bodies.legs import thighs
 
 WALK = [("stand", 2, 0), ("walk", 8, 1.2), ("stand", 2, 0)]
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kinaware.devices.clock import SampleClock
-from kinaware.devices.imu_reading import ImuReading
+from kinaware.devices.imu.reading import ImuReading
 
 
 def stamps(clock, true_t, step_s=None):

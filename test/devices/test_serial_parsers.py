@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from kinaware.devices.floor import Cell, CellLineParser, FloorLayout
-from kinaware.devices.imu_reading import ImuReading, Mounting
-from kinaware.devices.nimu import NimuParser
+from kinaware.devices.floor.load_cells import Cell, CellLineParser, FloorLayout
+from kinaware.devices.imu.nimu import NimuParser
+from kinaware.devices.imu.reading import ImuReading, Mounting
+from kinaware.devices.imu.witmotion import WitMotionParser
 from kinaware.devices.text_lines import TextImuParser
-from kinaware.devices.witmotion import WitMotionParser
 from kinaware.errors import KinawareError
 from kinaware.sim import serial_sensors as emulated
 from support import chunks

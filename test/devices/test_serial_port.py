@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 import serial
 
-from kinaware.devices.nimu import NimuParser
+from kinaware.devices.imu.nimu import NimuParser
 from kinaware.devices.runner import DeviceRunner
 from kinaware.devices.serial_port import SerialPort
 from kinaware.devices.serial_sensor import SerialSensor
 from kinaware.errors import KinawareError
-from kinaware.sim.motion import Loop
+from kinaware.sim.imu.motion import Loop
 from kinaware.sim.serial_sensors import StreamingSensor, nimu
 from kinaware.sim.terminal import Terminal
 from support import wait_until

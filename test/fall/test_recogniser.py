@@ -9,8 +9,8 @@ from scipy.spatial.transform import Rotation
 from kinaware.events import recognise
 from kinaware.fall.recogniser import FallRecogniser
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim.trips import trip
-from kinaware.sim.waist import waist
+from kinaware.sim.bodies.trips import trip
+from kinaware.sim.bodies.waist import waist
 from support import chunks, shared
 
 

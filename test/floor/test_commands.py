@@ -5,9 +5,9 @@ import pytest
 
 from kinaware.floor import training
 from kinaware.recordings.dataset import list_entries
-from kinaware.recordings.plain_csv import write_csv
+from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.samples import Samples
-from kinaware.sim.body import Body
+from kinaware.sim.bodies.body import Body
 from support import shared
 
 

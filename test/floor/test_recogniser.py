@@ -14,8 +14,8 @@ from kinaware.floor.model import FloorModel
 from kinaware.floor.paper import STATES, deltas
 from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
 from kinaware.signal.samples import Samples
-from kinaware.sim.body import Body
-from kinaware.sim.standing import demo_visit
+from kinaware.sim.bodies.body import Body
+from kinaware.sim.bodies.standing import demo_visit
 from support import chunks
 
 MODEL = FloorModel.choose()

@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from kinaware.gait.trend import TrendSettings, trends
-from kinaware.recordings.plain_csv import write_csv
-from kinaware.sim.shoes import Walk, shoes
+from kinaware.recordings.tables.plain_csv import write_csv
+from kinaware.sim.bodies.shoes import Walk, shoes
 from support.weeks import live_through
 
 WELL = (0.0, 0.0)

@@ -12,7 +12,7 @@ from kinaware.gait.symbols import GaitModel
 from kinaware.recordings.dataset import list_entries
 from kinaware.recordings.legs import in_step, read_legs
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim.shoes import Walk, shoes
+from kinaware.sim.bodies.shoes import Walk, shoes
 from support import chunks, shared
 
 

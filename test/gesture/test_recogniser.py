@@ -12,7 +12,7 @@ from kinaware.gesture.context import PAPER_COMMANDS
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser
 from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
-from kinaware.sim.hand import perform
+from kinaware.sim.bodies.hand import perform
 from support import chunks
 from support.lessons import gestures, labels, only
 

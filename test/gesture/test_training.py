@@ -7,9 +7,9 @@ from kinaware.errors import KinawareError
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.teaching import label_lesson, seconds_at_rest
 from kinaware.gesture.training import train
-from kinaware.recordings.dataset import Labelled, Span
+from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.samples import Samples
-from kinaware.sim.hand import perform
+from kinaware.sim.bodies.hand import perform
 from support.lessons import gestures, labels
 
 TEST = perform(

@@ -10,11 +10,11 @@ from kinaware.mode import training
 from kinaware.mode.model import Gaussians, ModeModel
 from kinaware.mode.priors import MODES
 from kinaware.mode.recogniser import ModeRecogniser, ModeSettings
-from kinaware.recordings.plain_csv import write_csv
 from kinaware.recordings.reader import read_recording
+from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.fixes import Fixes
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim.trips import trip
+from kinaware.sim.bodies.trips import trip
 from support import chunks, shared
 
 MODEL = ModeModel.choose()

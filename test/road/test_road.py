@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from kinaware.events import recognise
-from kinaware.recordings.plain_csv import write_csv
+from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.road.recogniser import RoadAnomaly, RoadRecogniser, RoadSurface
 from kinaware.road.store import RoadStore
 from kinaware.signal.fixes import moved, offset_m
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim.trips import ORIGIN, POTHOLES_M, place_at, trip
+from kinaware.sim.bodies.trips import ORIGIN, POTHOLES_M, place_at, trip
 from support import chunks, shared
 
 DRIVE = trip([("driving", 40)])

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kinaware.signal.resample import Break, Frames, Resampler, unbroken_runs
-from kinaware.signal.windows import trailing_max, trailing_mean
+from kinaware.signal.windows import moving_mean, trailing_max
 from support import chunks
 
 
@@ -56,4 +56,4 @@ def test_windows_look_only_back(rows):
     values = np.array([3.0, 1, 4, 1, 5, 9, 2, 6])
     windows = [[values[max(i - back, 0)] for back in range(rows)] for i in range(len(values))]
     assert trailing_max(values, rows).tolist() == [max(window) for window in windows]
-    assert trailing_mean(values, rows) == pytest.approx([np.mean(window) for window in windows])
+    assert moving_mean(values, rows) == pytest.approx([np.mean(window) for window in windows])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kinaware.sim.create import FULL, OFF, PASSIVE, SAFE, EmulatedCreate
+from kinaware.sim.create.robot import FULL, OFF, PASSIVE, SAFE, EmulatedCreate
 
 
 def told(*data, generation=2):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from kinaware.errors import KinawareError
 from kinaware.events import recognise
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim.legs import thighs
+from kinaware.sim.bodies.legs import thighs
 from kinaware.speed.calibration import calibrated
 from kinaware.speed.features import paper_features
 from kinaware.speed.gate import SpeedSettings

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from kinaware.signal.samples import ACCELERATION, POSITION, ROTATION, Samples
-from kinaware.sim import hand, legs, shoes, trips
-from kinaware.sim.body import Body
-from kinaware.sim.waist import waist
+from kinaware.sim.bodies import hand, legs, shoes, trips
+from kinaware.sim.bodies.body import Body
+from kinaware.sim.bodies.waist import waist
 
 FAULTS = (
     "nan",

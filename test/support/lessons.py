@@ -4,7 +4,7 @@ import csv
 
 from kinaware.events import recognise
 from kinaware.gesture.recogniser import GestureRecogniser
-from kinaware.recordings.plain_csv import write_csv
+from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.samples import Samples
 
 

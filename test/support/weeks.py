@@ -10,7 +10,7 @@ from kinaware.events import recognise
 from kinaware.gait.history import GaitHistory
 from kinaware.gait.recogniser import GaitRecogniser
 from kinaware.gait.symbols import GaitModel
-from kinaware.sim.shoes import Walk, shoes
+from kinaware.sim.bodies.shoes import Walk, shoes
 
 
 def live_through(path, changes, person="", seed=0):

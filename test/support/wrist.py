@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from kinaware.recordings.dataset import Labelled, list_entries
+from kinaware.recordings.dataset import list_entries
 from kinaware.recordings.reader import read_recording
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
 from support import shared
 

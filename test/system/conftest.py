@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from kinaware.sim.create import EmulatedCreate
+from kinaware.sim.create.robot import EmulatedCreate
 from kinaware.sim.terminal import Terminal
 from support import needs
 

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinaware.devices.phyphox import PhyphoxSession
-from kinaware.devices.sensor_logger import PushStream, parse_batch
+from kinaware.devices.phone.phyphox import PhyphoxSession
+from kinaware.devices.phone.sensor_logger import PushStream, parse_batch
 from kinaware.errors import KinawareError
 from kinaware.signal.samples import ACCELERATION
-from kinaware.sim.phone import PhyphoxPhone, post, pushes
-from kinaware.sim.trips import trip
+from kinaware.sim.bodies.trips import trip
+from kinaware.sim.phone.apps import PhyphoxPhone, post, pushes
 from kinaware.web import gateway as limits
 from kinaware.web.gateway import Gateway, GatewaySettings
 from support import wait_until

@@ -13,7 +13,7 @@ from kinaware import __version__
 from kinaware.cli import options
 from kinaware.cli.live import new_host
 from kinaware.errors import KinawareError
-from kinaware.nodes.availability import require_ros
+from kinaware.nodes.runtime.availability import require_ros
 from kinaware.report import Table
 
 _Row = list[object]
@@ -63,7 +63,7 @@ def _connected() -> list[_Row]:
     if sys.platform != "linux":
         return [["devices", "unknown", "the drivers need Linux"]]
     from kinaware.devices.serial_port import serial_ports
-    from kinaware.devices.wii_evdev import find_paired
+    from kinaware.devices.wii.evdev import find_paired
 
     rows = [_access(path, [Path(path)], name, "dialout") for path, name in serial_ports()]
     rows = rows or [["serial ports", "none", "no IMU, load cells or Create is plugged in"]]
@@ -85,7 +85,7 @@ def _access(what: str, paths: list[Path], detail: str, group: str) -> _Row:
 
 def _streaming(seconds: float) -> list[_Row]:
     with new_host(ros_logging=False) as host:
-        from kinaware.nodes.survey import Survey
+        from kinaware.nodes.runtime.survey import Survey
 
         survey = host.add_type(Survey)
         host.run(seconds)

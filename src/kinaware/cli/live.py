@@ -12,12 +12,12 @@ import click
 
 from kinaware.cli import options
 from kinaware.errors import KinawareError
-from kinaware.nodes.availability import require_ros, stay_on_this_host
-from kinaware.nodes.signals import leave_on_signals
+from kinaware.nodes.runtime.availability import require_ros, stay_on_this_host
+from kinaware.nodes.runtime.signals import leave_on_signals
 
 if TYPE_CHECKING:
     from kinaware.launching.description import NodeLaunch
-    from kinaware.nodes.host import Host
+    from kinaware.nodes.runtime.host import Host
 
 _DEMO_SECONDS = {
     "companion": 45.0,
@@ -37,7 +37,7 @@ _log = logging.getLogger(__name__)
 def new_host(ros_logging: bool = True) -> "Host":
     leave_on_signals()
     require_ros()
-    from kinaware.nodes.host import Host
+    from kinaware.nodes.runtime.host import Host
 
     return Host(ros_logging)
 
@@ -56,7 +56,7 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
     nodes = read_launch(launch_file(system), arguments).nodes
     stay_on_this_host()
     with new_host(ros_logging=False) as host:
-        from kinaware.nodes.narrator import Narrator
+        from kinaware.nodes.page.narrator import Narrator
 
         host.quieten()
         _set_up(host, nodes)
@@ -71,7 +71,7 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
 
 def _set_up(host: "Host", nodes: "list[NodeLaunch]") -> None:
     """A simulated person begins their routine when all are ready to see it."""
-    from kinaware.sim.motion import Epoch
+    from kinaware.sim.imu.motion import Epoch
 
     Epoch.t = math.inf
     host.launch(nodes)

@@ -131,8 +131,8 @@ def convert(file: Path, out: Path, rate: float | None, select: str, read: tuple[
     """Write a bag or any recording as plain CSV in SI units."""
     from kinaware.files import check_replaceable
     from kinaware.recordings.convert import at_rate
-    from kinaware.recordings.plain_csv import write_csv
     from kinaware.recordings.reader import Selection, read_blocks
+    from kinaware.recordings.tables.plain_csv import write_csv
 
     hints = options.hints(read, rate)
     if out.is_file() and file.exists() and out.samefile(file):

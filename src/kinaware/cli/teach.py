@@ -16,7 +16,7 @@ from kinaware.cli.live import new_host
 from kinaware.errors import KinawareError
 
 if TYPE_CHECKING:
-    from kinaware.recordings.dataset import Labelled
+    from kinaware.signal.labelled import Labelled
     from kinaware.signal.samples import Samples
 
 _LONGEST_TURN_S = 120.0
@@ -73,7 +73,7 @@ def teach(
 
 def _live_lesson(names: Sequence[str], topic: str, rest_s: float) -> list["Labelled"]:
     with new_host(ros_logging=False) as host:
-        from kinaware.nodes.collector import Collector
+        from kinaware.nodes.recognisers.collector import Collector
         from kinaware.signal.samples import Samples
 
         collector = host.add_type(Collector, ["--ros-args", "-r", f"imu/data_raw:={topic}"])

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from kinaware.devices.imu_reading import ImuReading, scaled
+from kinaware.devices.imu.reading import ImuReading, scaled
 from kinaware.errors import KinawareError
 from kinaware.settings import refuse_unknown
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, ROTATION

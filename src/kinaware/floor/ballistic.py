@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinaware.floor.episode import CONTACT_N, Episode, Stance, is_clipped
-from kinaware.recordings.dataset import Span
+from kinaware.signal.labelled import Span
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
 
 #: 2.5 cm to 1.5 m. A runner leaves the ground more slowly, and nobody leaves it faster.

@@ -10,13 +10,14 @@ from kinaware.floor.model import FloorModel
 from kinaware.floor.movement import Movement
 from kinaware.floor.proposals import overlap
 from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
-from kinaware.floor.training import NO_MOVEMENT, Lesson, train
+from kinaware.floor.training import NO_MOVEMENT, train
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import subject_folds
 from kinaware.report import Table, detection_table
+from kinaware.signal.labelled import Labelled
 
 
-def score_table(title: str, trials: Sequence[tuple[FloorModel, Sequence[Lesson]]]) -> Table:
+def score_table(title: str, trials: Sequence[tuple[FloorModel, Sequence[Labelled]]]) -> Table:
     """A hit has the right label and an intersection over union of 0.5, or else the row's label."""
     hits, truths, founds = Counter[str](), Counter[str](), Counter[str]()
     for model, lessons in trials:
@@ -40,7 +41,7 @@ def score_table(title: str, trials: Sequence[tuple[FloorModel, Sequence[Lesson]]
     return detection_table(title, hits, truths, founds)
 
 
-def evaluate(lessons: Sequence[Lesson], method: str, progress: Progress) -> list[Table]:
+def evaluate(lessons: Sequence[Labelled], method: str, progress: Progress) -> list[Table]:
     folds = subject_folds(lessons)
     trials = [
         (train(known, method, part_of(progress, number, len(folds))), held)

@@ -10,7 +10,7 @@ from kinaware.floor.ballistic import Thrust
 from kinaware.floor.episode import CONTACT_N, FRAME_HZ, Episode, is_clipped
 from kinaware.floor.movement import Movement
 from kinaware.floor.proposals import travel_m
-from kinaware.recordings.dataset import Span
+from kinaware.signal.labelled import Span
 from kinaware.signal.planar import Point
 from kinaware.signal.samples import FORCE, GRAVITY_M_S2, Floats, Samples
 

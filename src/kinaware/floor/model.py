@@ -8,7 +8,7 @@ from kinaware.floor.ballistic import Thrust, ballistic_spans
 from kinaware.floor.episode import Episode
 from kinaware.floor.proposals import FEATURES, grounded_spans
 from kinaware.model_file import ModelFile, chosen_model, open_model
-from kinaware.recordings.dataset import Span
+from kinaware.signal.labelled import Span
 from kinaware.signal.network import Network
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinaware.floor.episode import FRAME_HZ, Episode
-from kinaware.recordings.dataset import Span
 from kinaware.signal.hmm import viterbi
+from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Floats
 
 STATES = {"crouch": 11, "sit": 6, "jump": 8, "step": 8, "rise": 8, "drop_land": 7}

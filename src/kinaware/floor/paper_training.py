@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 
 from kinaware.floor.episode import Episode
 from kinaware.floor.paper import OTHER_STATES, REST, STATES, HmmLoop, window_features
-from kinaware.recordings.dataset import Span
+from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Floats
 
 _MOST_EXAMPLES = 150

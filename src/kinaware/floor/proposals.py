@@ -7,7 +7,7 @@ import numpy as np
 
 from kinaware.floor.ballistic import integral, speed_change_m_s
 from kinaware.floor.episode import CONTACT_N, FRAME_HZ, Episode, Stance
-from kinaware.recordings.dataset import Span
+from kinaware.signal.labelled import Span
 from kinaware.signal.network import Network
 from kinaware.signal.resample import read_at
 from kinaware.signal.samples import GRAVITY_M_S2, Floats

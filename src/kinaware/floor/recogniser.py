@@ -15,8 +15,8 @@ from kinaware.floor.linking import Linker
 from kinaware.floor.model import FloorModel
 from kinaware.floor.movement import Movement, Occupancy
 from kinaware.floor.tracker import Tick, Tracker
-from kinaware.recordings.dataset import Span
 from kinaware.settings import Settings, setting
+from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Samples
 
 LOWEST_RATE_HZ = 30.0

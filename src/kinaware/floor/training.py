@@ -1,7 +1,7 @@
 """Learn movements from labelled recordings, and from a simulated body."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from sklearn.neural_network import MLPRegressor
@@ -12,10 +12,10 @@ from kinaware.floor.model import FloorModel
 from kinaware.floor.proposals import overlap, proposals
 from kinaware.floor.tracker import Tracker
 from kinaware.progress import Progress, silent
-from kinaware.recordings.dataset import Labelled, Span
+from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.network import Network
 from kinaware.signal.samples import Floats
-from kinaware.sim.body import random_visit
+from kinaware.sim.bodies.body import random_visit
 
 #: Labels of time in which no movement is made.
 NO_MOVEMENT = ("static", "flight", "none", "")
@@ -28,14 +28,8 @@ _VARIED = 400
 _Example = tuple[Episode, Sequence[Span]]
 
 
-@dataclass(frozen=True)
-class Lesson(Labelled):
-    #: 0 if the person is to be weighed from the recording.
-    weight_n: float = 0.0
-
-
 def train(
-    lessons: Sequence[Lesson], method: str = "default", progress: Progress = silent
+    lessons: Sequence[Labelled], method: str = "default", progress: Progress = silent
 ) -> FloorModel:
     """The simulated body keeps the built-in kinds, so `lessons` need hold only what is new."""
     random = np.random.default_rng(0)
@@ -64,7 +58,7 @@ def train(
     return FloorModel(tuple(labels), Network.fitted(estimator, features, fits.astype(np.float32)))
 
 
-def _count_kinds(lessons: Sequence[Lesson], examples: Sequence[_Example]) -> dict[str, int]:
+def _count_kinds(lessons: Sequence[Labelled], examples: Sequence[_Example]) -> dict[str, int]:
     found = [span.label for _, spans in examples for span in spans]
     named = {span.label for each in lessons for span in each.spans or [Span(0, 0, each.label)]}
     if lessons and named <= {""}:
@@ -78,7 +72,7 @@ def _count_kinds(lessons: Sequence[Lesson], examples: Sequence[_Example]) -> dic
     return {label: found.count(label) for label in set(found)}
 
 
-def _examples(lesson: Lesson) -> Iterator[_Example]:
+def _examples(lesson: Labelled) -> Iterator[_Example]:
     if "fz" not in lesson.samples.channels:
         raise KinawareError(f"{lesson.name}: has no column fz")
     tracker = Tracker(lesson.weight_n)
@@ -93,12 +87,12 @@ def _examples(lesson: Lesson) -> Iterator[_Example]:
             yield episode, [Span(episode.start - 0.04, float(active_t[-1]), lesson.label)]
 
 
-def _simulated(seed: int, random: np.random.Generator) -> Lesson:
+def _simulated(seed: int, random: np.random.Generator) -> Labelled:
     body = random_visit(seed)
     samples = body.samples(100, sway=float(np.exp(random.uniform(np.log(0.002), np.log(0.025)))))
     spans = [Span(*span) for span in body.spans]
     weight_n = body.weight_n * random.uniform(0.95, 1.05) * (random.random() < 0.4)
-    return Lesson("simulated", samples, "none", spans=spans, weight_n=weight_n)
+    return Labelled("simulated", samples, "none", spans=spans, weight_n=weight_n)
 
 
 def _varied(episode: Episode, spans: Sequence[Span], random: np.random.Generator) -> _Example:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from kinaware.gait import wording
 from kinaware.gait.summary import HISTOGRAM_STEP_S, Figures, Tally
 from kinaware.gait.trend import Trend
-from kinaware.recordings.legs import SIDES
+from kinaware.signal.samples import SIDES
 
 _COLOURS = {"left": "#1f6fb2", "right": "#d9730d"}
 _STYLE = """body { max-width: 820px; margin: 2em auto; padding: 0 1em;

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from kinaware.events import Event
 from kinaware.gait.stride import LONGEST_STRIDE_S, Stride
 from kinaware.gait.symbols import BINS, SYMBOLS, GaitModel
-from kinaware.recordings.legs import SIDES
 from kinaware.signal import language
-from kinaware.signal.samples import Floats
+from kinaware.signal.samples import SIDES, Floats
 
 FEWEST_FOR_MEAN, FEWEST_FOR_DEVIATION = 3, 5
 HISTOGRAM_STEP_S = 0.02

@@ -11,8 +11,9 @@ from kinaware.events import recognise
 from kinaware.gait.recogniser import GaitRecogniser
 from kinaware.gait.stride import Stride
 from kinaware.gait.symbols import GaitModel
-from kinaware.recordings.dataset import Span, subject_folds
+from kinaware.recordings.dataset import subject_folds
 from kinaware.report import Table, detection_table
+from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Samples
 
 _TOLERANCE_S = 0.25

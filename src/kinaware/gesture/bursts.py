@@ -11,7 +11,7 @@ import numpy as np
 
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
-from kinaware.signal.windows import delayed, trailing_max, trailing_mean
+from kinaware.signal.windows import delayed, moving_mean, trailing_max
 
 #: How long the hand must be calm before a burst counts as over. Most of the decision's delay.
 PAUSE_FRAMES = frames_in(0.26)
@@ -42,18 +42,18 @@ class Burst:
 
 def activity(values: Floats, layout: Layout) -> Floats:
     """How much the sensor moves at each frame, roughly in rad/s."""
-    smooth = trailing_mean(values, 5)
+    smooth = moving_mean(values, 5)
     accel = smooth[:, layout.accel]
     # Tilting at 1 rad/s changes the reading by g each second; jerks count too, so scale down.
     change = (accel - delayed(accel, 3)) * (FRAME_RATE_HZ / 3 / GRAVITY_M_S2)
     weight = 0.25 if len(layout.sensors) > 1 else 0.5
     power = ((weight * change) ** 2).sum(axis=1) + (smooth[:, layout.gyro] ** 2).sum(axis=1)
-    return trailing_mean(np.sqrt(power), 4)
+    return moving_mean(np.sqrt(power), 4)
 
 
 def find_bursts(level: Floats, least_frames: int, most_frames: int, first: int = 0) -> list[Burst]:
     """The bursts in an `activity` trace that are decided at frame `first` or later."""
-    sustained = trailing_mean(level, _SUSTAIN_FRAMES)
+    sustained = moving_mean(level, _SUSTAIN_FRAMES)
     peak = delayed(trailing_max(sustained, _MEMORY_FRAMES), PAUSE_FRAMES)
     recent = trailing_max(level, PAUSE_FRAMES)
     shares: dict[int, float] = {}

@@ -10,8 +10,9 @@ from kinaware.gesture.examples import gesture_spans, shared_layout
 from kinaware.gesture.recogniser import Gesture, GestureRecogniser
 from kinaware.gesture.training import train
 from kinaware.progress import Progress, part_of, silent
-from kinaware.recordings.dataset import Labelled, subject_folds
+from kinaware.recordings.dataset import subject_folds
 from kinaware.report import Table, detection_table
+from kinaware.signal.labelled import Labelled
 
 #: An event is a hit if it has the right label and its middle is this close to the span.
 TOLERANCE_S = 0.5

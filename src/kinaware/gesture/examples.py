@@ -11,7 +11,7 @@ from kinaware.errors import KinawareError, blaming
 from kinaware.gesture.bursts import LEAST_ACTIVITY, activity
 from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S, MOTION_CHANNELS, Layout, frames_in
 from kinaware.gesture.repetitions import examples_in_clip
-from kinaware.recordings.dataset import Labelled
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.resample import Frames, unbroken_runs
 from kinaware.signal.samples import Floats, Samples

@@ -8,8 +8,8 @@ from kinaware.errors import KinawareError, blaming
 from kinaware.gesture.examples import LEAST_EXAMPLES, NOT_A_GESTURE
 from kinaware.gesture.model import GestureModel
 from kinaware.model_file import check_model_target
-from kinaware.recordings.dataset import Labelled
 from kinaware.settings import refuse_unknown
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import Samples
 
 _LONGEST_TURN_S = 120.0

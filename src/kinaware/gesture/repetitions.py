@@ -9,7 +9,7 @@ from kinaware.gesture.bursts import LAG_FRAMES, LEAST_ACTIVITY, activity
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
 from kinaware.signal.resample import bin_means
 from kinaware.signal.samples import Floats
-from kinaware.signal.windows import trailing_mean
+from kinaware.signal.windows import moving_mean
 
 Stretch = tuple[int, int]
 
@@ -23,7 +23,7 @@ _UNBROKEN_FRAMES = frames_in(5.0)
 def moving_stretches(values: Floats, layout: Layout, pause_s: float) -> list[Stretch]:
     """Stretches of movement, split at pauses of `pause_s` or more. Twitches are left out."""
     level = activity(values, layout)
-    sustained = trailing_mean(level, frames_in(0.3))
+    sustained = moving_mean(level, frames_in(0.3))
     active = sustained[sustained > max(LEAST_ACTIVITY, sustained.max() / 10)]
     if not len(active):
         return []

@@ -9,7 +9,7 @@ from kinaware.errors import KinawareError, blaming
 from kinaware.gesture.examples import NOT_A_GESTURE, frames_of, shared_layout
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
 from kinaware.gesture.repetitions import Stretch, moving_stretches, repetitions, split_into_blocks
-from kinaware.recordings.dataset import Labelled, Span
+from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.samples import Floats, Samples
 
 _log = logging.getLogger(__name__)

@@ -13,10 +13,10 @@ from kinaware.gesture.examples import Lessons, gather
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.spotter_training import train_spotter
 from kinaware.progress import Progress, part_of, silent
-from kinaware.recordings.dataset import Labelled
 from kinaware.report import Table
 from kinaware.settings import refuse_unknown
 from kinaware.signal.hmm import normalised
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import Floats
 
 #: Two gestures are too alike when this share of their held-out examples is taken for the other,

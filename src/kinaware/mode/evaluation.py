@@ -10,8 +10,9 @@ from kinaware.mode.priors import MODES
 from kinaware.mode.recogniser import Mode, ModeRecogniser
 from kinaware.mode.training import modes_at, train
 from kinaware.progress import Progress, part_of
-from kinaware.recordings.dataset import Labelled, subject_folds
+from kinaware.recordings.dataset import subject_folds
 from kinaware.report import Table
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import Floats
 
 

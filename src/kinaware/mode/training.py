@@ -13,9 +13,9 @@ from kinaware.mode import features
 from kinaware.mode.model import Gaussians, ModeModel
 from kinaware.mode.priors import MODES
 from kinaware.progress import Progress, silent
-from kinaware.recordings.dataset import Labelled
 from kinaware.settings import refuse_unknown
 from kinaware.signal.fixes import Fixes
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.network import Network
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.resample import unbroken_runs

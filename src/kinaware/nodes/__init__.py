@@ -1,1 +1,1 @@
-"""The ROS 2 nodes: the only code that imports rclpy. Each `*_node` module is an executable."""
+"""The ROS 2 nodes: the only code that imports rclpy. table.txt lists the executables."""

@@ -10,8 +10,8 @@ import numpy as np
 
 from kinaware.errors import KinawareError, blaming, one_line
 from kinaware.recordings.hints import Hints
-from kinaware.recordings.quantities import LoadSigns, summed
-from kinaware.recordings.units import LENGTH_UNITS
+from kinaware.recordings.tables.quantities import LoadSigns, summed
+from kinaware.recordings.tables.units import LENGTH_UNITS
 from kinaware.signal.samples import Floats, Samples
 
 #: It is read whole.

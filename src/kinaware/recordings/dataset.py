@@ -11,22 +11,14 @@ from typing import Protocol, TypeVar
 from kinaware.errors import KinawareError
 from kinaware.progress import Progress, silent
 from kinaware.recordings.reader import Selection, is_recording, read_recording
-from kinaware.recordings.table import open_table, stem_of, to_number
+from kinaware.recordings.tables.table import open_table, stem_of, to_number
 from kinaware.settings import closest
-from kinaware.signal.samples import Samples
+from kinaware.signal.labelled import Labelled, Span
 
 MOST_FOLDS = 5
 _OPTIONAL = ("subject", "label", "speed", "weight_n")
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Span:
-    start: float
-    end: float
-    label: str
-    value: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,17 +46,6 @@ class Entry:
             if (labels := path.with_name(f"{name}.labels.csv")).is_file():
                 return read_spans(labels)
         return []
-
-
-@dataclass(frozen=True)
-class Labelled:
-    """A recording in memory, with what is known of it. `spans` outrank `label`."""
-
-    name: str
-    samples: Samples
-    label: str = ""
-    subject: str = ""
-    spans: Sequence[Span] = ()
 
 
 def list_entries(path: Path, must_exist: bool = True) -> list[Entry]:

@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 
-from kinaware.recordings.units import ACCELERATION_UNITS, FORCE_UNITS, ROTATION_UNITS, TIME_UNITS
+from kinaware.recordings.tables.units import (
+    ACCELERATION_UNITS,
+    FORCE_UNITS,
+    ROTATION_UNITS,
+    TIME_UNITS,
+)
 from kinaware.settings import Settings, setting
 
 

@@ -7,13 +7,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from kinaware.recordings.bag import Bag, is_bag, open_bag
-from kinaware.recordings.bag_samples import IMU, first_stamp, read_bag, sensor_topic
+from kinaware.recordings.bags.bag import Bag, is_bag, open_bag
+from kinaware.recordings.bags.bag_samples import IMU, first_stamp, read_bag, sensor_topic
 from kinaware.recordings.dataset import Entry
 from kinaware.recordings.reader import Selection, read_blocks
-from kinaware.signal.samples import Samples
-
-SIDES = ("left", "right")
+from kinaware.signal.samples import SIDES, Samples
 
 
 def leg_topics(bag: Bag, select: str = "") -> dict[str, str]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinaware.recordings.gps_messages import with_fixes
-from kinaware.recordings.table_layout import GRAVITY_CHANNELS
+from kinaware.recordings.messages.gps import with_fixes
+from kinaware.recordings.tables.table_layout import GRAVITY_CHANNELS
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, Floats, Samples
 
 #: A value is carried no further than this to a row of another sensor.

@@ -12,9 +12,8 @@ from typing import Protocol
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.recordings import gps_messages as gps
-from kinaware.recordings.bag import Bag, Topic, is_bag, open_bag
-from kinaware.recordings.bag_samples import (
+from kinaware.recordings.bags.bag import Bag, Topic, is_bag, open_bag
+from kinaware.recordings.bags.bag_samples import (
     FORCE_BLOCK,
     IMU,
     SENSOR_TYPES,
@@ -22,11 +21,12 @@ from kinaware.recordings.bag_samples import (
     gps_topics,
     sensor_topic,
 )
+from kinaware.recordings.bags.definitions import own_text
 from kinaware.recordings.dataset import Entry, list_entries
-from kinaware.recordings.definitions import own_text
 from kinaware.recordings.hints import Hints
-from kinaware.recordings.imu_messages import encode_imu
 from kinaware.recordings.legs import leg_topics, lined_up, with_other_leg
+from kinaware.recordings.messages import gps
+from kinaware.recordings.messages.imu import encode_imu
 from kinaware.recordings.reader import Selection, read_blocks
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, ROTATION, Samples
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kinaware.errors import KinawareError, blaming
-from kinaware.recordings import exports
-from kinaware.recordings.bag import is_bag
-from kinaware.recordings.bag_samples import SENSOR_TYPES, read_bag
+from kinaware.recordings.bags.bag import is_bag
+from kinaware.recordings.bags.bag_samples import SENSOR_TYPES, read_bag
 from kinaware.recordings.c3d_samples import read_c3d
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.merging import with_gravity
-from kinaware.recordings.text_samples import read_text
+from kinaware.recordings.tables import exports
+from kinaware.recordings.tables.text_samples import read_text
 from kinaware.signal.samples import Samples
 
 _READERS = {".zip": exports.read_zip, ".c3d": read_c3d}

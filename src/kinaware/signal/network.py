@@ -12,14 +12,17 @@ from kinaware.signal.samples import Floats
 
 @dataclass(frozen=True)
 class Network:
-    """Rectified hidden layers and a linear output. Standardising is part of the first layer."""
+    """Hidden layers and a linear output. Standardising is part of the first layer."""
 
     #: Weights and biases.
     layers: tuple[tuple[Floats, Floats], ...]
+    #: That of the hidden layers, by scikit-learn's name: "relu" or "tanh".
+    activation: str = "relu"
 
     def __call__(self, inputs: Floats) -> Floats:
         for weights, biases in self.layers[:-1]:
-            inputs = np.maximum(inputs @ weights + biases, 0)
+            inputs = inputs @ weights + biases
+            inputs = np.tanh(inputs) if self.activation == "tanh" else np.maximum(inputs, 0)
         return inputs @ self.layers[-1][0] + self.layers[-1][1]
 
     def arrays(self) -> dict[str, Floats]:
@@ -30,11 +33,13 @@ class Network:
         }
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Floats], inputs: int, outputs: int) -> "Network":
+    def from_arrays(
+        cls, arrays: Mapping[str, Floats], inputs: int, outputs: int, activation: str = "relu"
+    ) -> "Network":
         """A `ValueError` or `LookupError` means that they do not fit together."""
         count = sum(name.startswith("weights") for name in arrays)
         pairs = [(arrays[f"weights{n}"], arrays[f"biases{n}"]) for n in range(count)]
-        network = cls(tuple((w.astype(float), b.astype(float)) for w, b in pairs))
+        network = cls(tuple((w.astype(float), b.astype(float)) for w, b in pairs), activation)
         if network(np.zeros((1, inputs))).shape != (1, outputs):
             raise ValueError("the network has the wrong number of outputs")
         return network
@@ -47,4 +52,5 @@ class Network:
             warnings.filterwarnings("ignore", "Stochastic Optimizer|Got `batch_size`")
             estimator.fit(((inputs - mean) / spread).astype(np.float32), targets)
         (weights, biases), *rest = zip(estimator.coefs_, estimator.intercepts_, strict=True)
-        return cls(((weights / spread[:, None], biases - (mean / spread) @ weights), *rest))
+        first = (weights / spread[:, None], biases - (mean / spread) @ weights)
+        return cls((first, *rest), estimator.activation)

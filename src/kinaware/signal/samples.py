@@ -17,6 +17,9 @@ FORCE = ("fz", "copx", "copy")
 POSITION = ("lat", "lon", "speed", "hacc")
 CHANNELS = ACCELERATION + LINEAR_ACCELERATION + ROTATION + FORCE + POSITION
 
+#: The values of `Samples.side` for a pair of legs or feet.
+SIDES = ("left", "right")
+
 
 @dataclass(frozen=True)
 class Samples:

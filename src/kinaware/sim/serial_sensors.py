@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable, Sequence
 
 from kinaware.signal.samples import GRAVITY_M_S2
-from kinaware.sim.motion import Loop
+from kinaware.sim.imu.motion import Loop
 
 #: Gives the bytes of one sample from its time and its values.
 Encoder = Callable[[float, Sequence[float]], bytes]

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinaware.signal.resample import Break, Frames, Resampler
 from kinaware.signal.samples import Floats, Samples
-from kinaware.signal.windows import trailing_mean
+from kinaware.signal.windows import moving_mean
 from kinaware.speed.features import FRAME_RATE_HZ, MAX_GAP_S, WINDOW_FRAMES, windows_ending_at
 from kinaware.speed.model import SpeedModel
 
@@ -76,7 +76,7 @@ class Leg:
 def _movement(values: Floats, count: int) -> list[Floats]:
     """Swing, brief unrest and long unrest of the last `count` frames."""
     sums = np.cumsum(values, axis=0)
-    smooth = trailing_mean(values, 8)
+    smooth = moving_mean(values, 8)
     moments = np.cumsum(np.column_stack([smooth, (smooth**2).sum(axis=1)]), axis=0)
 
     def mean(totals: Floats, frames: int, ago: int = 0) -> Floats:

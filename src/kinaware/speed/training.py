@@ -14,7 +14,7 @@ from kinaware.progress import Progress, part_of, silent
 from kinaware.settings import refuse_unknown
 from kinaware.signal.resample import unbroken_runs
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, Floats
-from kinaware.sim.legs import Build, in_place_speed_m_s, thighs
+from kinaware.sim.bodies.legs import Build, in_place_speed_m_s, thighs
 from kinaware.speed.augment import RUNNING_FROM_M_S, SOURCE_FRAMES, varied_window
 from kinaware.speed.features import (
     FEATURES,

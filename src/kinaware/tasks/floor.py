@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from kinaware.errors import blaming
 from kinaware.events import Event
@@ -12,15 +11,13 @@ from kinaware.floor.model import FloorModel
 from kinaware.floor.movement import ALL_MEASURES
 from kinaware.floor.recogniser import LOWEST_RATE_HZ, FloorRecogniser, FloorSettings
 from kinaware.progress import Progress
-from kinaware.recordings.bag_samples import ALL_TILES, FORCE_TYPES
+from kinaware.recordings.bags.bag_samples import ALL_TILES, FORCE_TYPES
 from kinaware.recordings.dataset import Entry, load_labelled
 from kinaware.recordings.reader import Selection, read_blocks
 from kinaware.report import Table
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import Samples
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
-
-if TYPE_CHECKING:
-    from kinaware.floor.training import Lesson
 
 _log = logging.getLogger(__name__)
 
@@ -94,13 +91,12 @@ def _blocks(entry: Entry, options: Options) -> Iterator[Samples]:
     return read_blocks(entry.path, Selection(select, FORCE_TYPES, options.hints))
 
 
-def _lessons(entries: Sequence[Entry], options: Options) -> "list[Lesson]":
-    from kinaware.floor.training import Lesson
+def _lessons(entries: Sequence[Entry], options: Options) -> list[Labelled]:
 
     given_n = FloorSettings.from_text(options.settings).weight_n
     recordings = load_labelled(entries, Selection(options.select, FORCE_TYPES, options.hints))
     return [
-        Lesson(**vars(recording), weight_n=given_n or entry.weight_n or 0.0)
+        replace(recording, weight_n=given_n or entry.weight_n or 0.0)
         for recording, entry in zip(recordings, entries, strict=True)
     ]
 

@@ -12,10 +12,10 @@ from kinaware.gait.stride import LOWEST_RATE_HZ
 from kinaware.gait.symbols import GaitModel
 from kinaware.progress import Progress
 from kinaware.recordings.dataset import Entry
-from kinaware.recordings.legs import SIDES, in_step, read_legs
+from kinaware.recordings.legs import in_step, read_legs
 from kinaware.report import Table
 from kinaware.settings import Settings
-from kinaware.signal.samples import ACCELERATION, Samples
+from kinaware.signal.samples import ACCELERATION, SIDES, Samples
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
 _BOTH = ("cadence_steps_min", "si_pct", "si_tran", "swing_asymmetry_pct", "step_asymmetry_pct")

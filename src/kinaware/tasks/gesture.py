@@ -10,10 +10,11 @@ from kinaware.gesture.examples import LOWEST_RATE_HZ
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
 from kinaware.progress import Progress, part_of
-from kinaware.recordings.dataset import Entry, Labelled, load_labelled
+from kinaware.recordings.dataset import Entry, load_labelled
 from kinaware.recordings.reader import read_blocks, read_recording
 from kinaware.report import Table
 from kinaware.settings import Settings, setting
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION, Samples
 from kinaware.tasks.task import Analyzer, Options, Record, event_tables, streamed
 

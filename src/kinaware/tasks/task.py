@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from kinaware.errors import blaming
 from kinaware.events import Event, Recogniser
 from kinaware.progress import Progress
-from kinaware.recordings.bag_samples import IMU
+from kinaware.recordings.bags.bag_samples import IMU
 from kinaware.recordings.dataset import Entry
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.reader import Selection

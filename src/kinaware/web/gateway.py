@@ -11,9 +11,9 @@ import aiohttp
 from aiohttp import web
 from yarl import URL
 
-from kinaware.devices.phone_data import PhoneData
-from kinaware.devices.phyphox import PhyphoxSession
-from kinaware.devices.sensor_logger import PushStream, parse_batch
+from kinaware.devices.phone.data import PhoneData
+from kinaware.devices.phone.phyphox import PhyphoxSession
+from kinaware.devices.phone.sensor_logger import PushStream, parse_batch
 from kinaware.errors import KinawareError, one_line
 from kinaware.settings import Settings, setting
 from kinaware.web.serving import Server

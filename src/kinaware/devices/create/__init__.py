@@ -1,0 +1,1 @@
+"""The iRobot Create 1 and 2."""

@@ -1,0 +1,1 @@
+"""Floors of load cells."""

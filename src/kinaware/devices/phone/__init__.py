@@ -1,0 +1,1 @@
+"""Phone apps that stream their sensors."""

@@ -1,0 +1,1 @@
+"""Wii Remotes and the Balance Board."""

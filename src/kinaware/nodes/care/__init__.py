@@ -1,0 +1,1 @@
+"""The node that raises alerts and tells the carer."""

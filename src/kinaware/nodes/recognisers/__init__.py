@@ -1,0 +1,1 @@
+"""Nodes that turn sensor topics into event topics."""

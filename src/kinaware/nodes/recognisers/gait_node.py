@@ -1,0 +1,131 @@
+"""Strides and walking bouts from the IMUs on one shoe or both."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from kinaware import msg
+from kinaware.database import store_path
+from kinaware.errors import KinawareError
+from kinaware.events import Event
+from kinaware.gait import wording
+from kinaware.gait.history import FILE_NAME, GaitHistory
+from kinaware.gait.recogniser import GaitRecogniser
+from kinaware.gait.stride import LOWEST_RATE_HZ, Stride
+from kinaware.gait.summary import GaitSummary, Tally
+from kinaware.gait.symbols import GaitModel
+from kinaware.gait.trend import TrendSettings, trends
+from kinaware.nodes.recognisers.imu_input import ImuInput, pair_health
+from kinaware.nodes.runtime.base import Health, KinawareNode, latched, optional_path, to_stamp
+from kinaware.nodes.stores.backlog import Backlog
+from kinaware.settings import setting
+from kinaware.signal.samples import SIDES
+
+#: Phones send a second's samples at a time, so only a longer silence ends the stream.
+_QUIET_S = 3.0
+
+
+@dataclass(frozen=True)
+class GaitSettings(TrendSettings):
+    model: str = setting("", "Model file; empty for the built-in one")
+    store: str = setting("", "SQLite file; empty for the usual one, or `memory`")
+    person: str = setting("", "Whose history this is, where a store holds several")
+
+
+class GaitNode(KinawareNode[GaitSettings]):
+    """Publishes strides and bouts, keeps their history, and tells of lasting change."""
+
+    default_name = "gait"
+    settings_type = GaitSettings
+    _backlog: Backlog[Tally] | None = None
+
+    def set_up(self) -> None:
+        self._recogniser = GaitRecogniser(GaitModel.choose(optional_path(self.settings.model)))
+        self._first_day = self.settings.first_day
+        self._history = GaitHistory(store_path(self.settings.store, FILE_NAME))
+        self.get_logger().info(f"the gait history is kept in {self._history.name}")
+        self._strides = self.create_publisher(msg.Stride, "gait/stride", 1000)
+        self._summaries = self.create_publisher(msg.GaitSummary, "gait/summary", latched(10))
+        self._changes = self.create_publisher(msg.GaitChange, "gait/change", latched(3))
+        self._told: dict[str, date] = {}
+        self._heard_t = math.inf
+        self._inputs = {side: ImuInput(self, f"{side}/imu/data_raw", _QUIET_S) for side in SIDES}
+        self._backlog = Backlog(self, self._save)
+        self._look_for_change()
+        self.every(0.1, self._take)
+
+    def close(self) -> None:
+        if self._backlog is not None:
+            self._take()
+            self._publish(self._recogniser.finish())
+            self._backlog.flush()
+            self._history.close()
+
+    def health(self) -> list[Health]:
+        assert self._backlog is not None
+        return [
+            *pair_health(self._inputs, LOWEST_RATE_HZ),
+            self._backlog.health(self._history.name),
+        ]
+
+    def _take(self) -> None:
+        for side, source in self._inputs.items():
+            if (samples := source.take()) is not None:
+                self._heard_t = time.monotonic()
+                try:
+                    self._publish(self._recogniser.push(replace(samples, side=side)))
+                except KinawareError as error:
+                    self.get_logger().error(f"{side}: {error}", throttle_duration_sec=60)
+        if time.monotonic() - self._heard_t > _QUIET_S:
+            self._heard_t = math.inf
+            self._publish(self._recogniser.finish())
+
+    def _publish(self, events: list[Event]) -> None:
+        assert self._backlog is not None
+        for event in events:
+            if isinstance(event, Stride):
+                self._strides.publish(_stride_message(event))
+            elif isinstance(event, GaitSummary) and event.tally.bouts:
+                if event.scope == "bout":
+                    self._backlog.add(event.tally)
+                self._summaries.publish(_summary_message(event))
+
+    def _save(self, bouts: list[Tally]) -> None:
+        self._history.save(self.settings.person, bouts)
+        self._look_for_change()
+
+    def _look_for_change(self) -> None:
+        """Each change is told once while the node runs, and again when it starts."""
+        days = self._history.days(self.settings.person, self._first_day)
+        for trend in trends(days, self.settings):
+            if trend.changed and self._told.get(trend.figure) != trend.changed[0]:
+                self._told[trend.figure] = trend.changed[0]
+                message = msg.GaitChange(person=self.settings.person, figure=trend.figure)
+                message.header.stamp = self.get_clock().now().to_msg()
+                message.since, message.days = trend.changed[0].isoformat(), len(trend.changed)
+                message.baseline, message.recent = trend.baseline, trend.recent
+                self._changes.publish(message)
+                self.get_logger().warning(wording.course(trend))
+
+
+def _stride_message(stride: Stride) -> msg.Stride:
+    message = msg.Stride(side=stride.side, start=to_stamp(stride.start), end=to_stamp(stride.end))
+    message.header.stamp, message.stride_s = to_stamp(stride.emitted), stride.end - stride.start
+    toe_off = math.nan if stride.toe_off is None else stride.toe_off
+    message.stance_s, message.swing_s = toe_off - stride.start, stride.end - toe_off
+    return message
+
+
+def _summary_message(summary: GaitSummary) -> msg.GaitSummary:
+    message = msg.GaitSummary(scope=summary.scope)
+    message.header.stamp = to_stamp(summary.emitted)
+    message.start, message.end = to_stamp(summary.tally.start), to_stamp(summary.tally.end)
+    parts: dict[str, Any] = {"": message, "left_": message.left, "right_": message.right}
+    for prefix, part in parts.items():
+        for name in part.get_fields_and_field_types():
+            if prefix + name in summary.figures:
+                value = summary.figures[prefix + name]
+                setattr(part, name, math.nan if value is None else value)
+    return message

@@ -1,0 +1,138 @@
+"""Gestures from an IMU topic."""
+
+import time
+from dataclasses import dataclass
+
+from std_msgs.msg import Bool, Empty, String
+
+from kinaware import msg
+from kinaware.database import store_path
+from kinaware.errors import KinawareError
+from kinaware.events import Event
+from kinaware.gesture.attention import AttentionGate
+from kinaware.gesture.examples import LOWEST_RATE_HZ
+from kinaware.gesture.layout import MAX_GAP_S
+from kinaware.gesture.live_lesson import LiveLesson
+from kinaware.gesture.model import GestureModel
+from kinaware.gesture.recogniser import Gesture, GestureRecogniser, GestureSettings
+from kinaware.nodes.recognisers.imu_input import ImuInput
+from kinaware.nodes.runtime.base import ERROR, Health, KinawareNode, optional_path, to_stamp
+from kinaware.settings import setting
+from kinaware.srv import Teach
+
+_PERIOD_S = 0.05
+
+
+@dataclass(frozen=True)
+class GestureNodeSettings(GestureSettings):
+    model: str = setting(
+        "", "Model file; empty for the taught one, or else the demo's simulated gestures"
+    )
+    taught_model: str = setting(
+        "", "Where the page's lessons go; empty for the usual file, or `memory`"
+    )
+    context: str = setting("", "YAML table or log of commands that replaces the model's context")
+    attention: bool = setting(False, "Count gestures only shortly after a message on `attention`")
+    attention_s: float = setting(5.0, "For how long after it", (0.5, 600.0))
+
+
+class GestureNode(KinawareNode[GestureNodeSettings]):
+    """Publishes each gesture, and whether the sensor is fit to give any."""
+
+    default_name = "gesture"
+    settings_type = GestureNodeSettings
+
+    def set_up(self) -> None:
+        settings = self.settings
+        taught = store_path(settings.taught_model, "gestures.model")
+        path = optional_path(settings.model) or (taught if taught and taught.exists() else None)
+        model = GestureModel.choose(path, context=optional_path(settings.context))
+        self._lesson = LiveLesson(taught)
+        self._recogniser = GestureRecogniser(model, settings)
+        self._gate = AttentionGate(settings.attention_s)
+        self._mismatch, self._newest_t, self._published, self._ignored = "", 0.0, 0, 0
+        self._taken_t = time.monotonic()
+        has_gravity = model.classifiers[0].layout.has_gravity
+        self._input = ImuInput(
+            self, "imu/data_raw", timeout_s=0.4, has_gravity=has_gravity, drop_late=True
+        )
+        self._gestures = self.create_publisher(msg.Gesture, "gesture", 100)
+        self._sensor_ok = self.create_publisher(Bool, "gesture/sensor_ok", 1)
+        self.listen(Empty, "attention", lambda _: self._gate.call(time.monotonic()))
+        self.listen(Bool, "care/emergency", self._on_emergency, depth=1)
+        self.create_service(Teach, "~/teach", self._on_teach)
+        status = self.create_publisher(String, "gesture/lesson", 1)
+        self.every(0.5, lambda: status.publish(String(data=self._lesson.status)))
+        alive = self.create_publisher(Bool, "gesture/sensor_alive", 1)
+        self.every(
+            0.5, lambda: alive.publish(Bool(data=not (self._input.problem or self._mismatch)))
+        )
+        self.every(_PERIOD_S, self._process)
+
+    def health(self) -> list[Health]:
+        health = self._input.health(LOWEST_RATE_HZ)
+        if self._input.problem and time.monotonic() - self._taken_t > 5:
+            self.get_logger().warning(
+                f"{health.message}; check source:=", throttle_duration_sec=600
+            )
+        values = health.values | {"gestures": self._published, "without_attention": self._ignored}
+        level, message = (
+            (ERROR, self._mismatch) if self._mismatch else (health.level, health.message)
+        )
+        return [Health(level, message, values)]
+
+    def _on_emergency(self, message: Bool) -> None:
+        """After a fall, the gesture that cancels the alert must be heard, and need no call."""
+        if message.data:
+            self._lesson.interrupt()
+            self._gate.call(time.monotonic())
+
+    def _on_teach(self, request: Teach.Request, response: Teach.Response) -> Teach.Response:
+        try:
+            self._lesson.act(request.action, request.label)
+            response.success, response.message = True, self._lesson.status
+        except KinawareError as error:
+            response.message = str(error)
+        return response
+
+    def _process(self) -> None:
+        events: list[Event] = []
+        if model := self._lesson.take_model():
+            self._recogniser = GestureRecogniser(model, self.settings)
+        if (samples := self._input.take()) is not None and self._lesson.label:
+            self._lesson.push(samples)  # and the robot is held: nobody could tell it to sit
+        elif samples is not None:
+            self._newest_t, self._taken_t = float(samples.t[-1]), time.monotonic()
+            try:
+                events, self._mismatch = self._recogniser.push(samples), ""
+            except KinawareError as error:
+                if str(error) != self._mismatch:
+                    self.get_logger().error(str(error))
+                self._mismatch = str(error)
+        # Longer than a gap in the stamps, so that a hiccup of the network alone resets nothing.
+        elif time.monotonic() - self._taken_t > 2 * MAX_GAP_S:
+            events = self._recogniser.finish()
+        deaf = self._input.problem or self._mismatch or self._lesson.label
+        self._sensor_ok.publish(Bool(data=not deaf))
+        for event in events:
+            if isinstance(event, Gesture):
+                self._publish(event)
+
+    def _publish(self, gesture: Gesture) -> None:
+        to_wall_s = self._taken_t - self._newest_t
+        admitted = self._gate.admits(gesture.start + to_wall_s, gesture.end + to_wall_s)
+        if self.settings.attention and not admitted:
+            self._ignored += 1
+            return
+        message = msg.Gesture(
+            label=gesture.label,
+            start=to_stamp(gesture.start),
+            end=to_stamp(gesture.end),
+            confidence=gesture.confidence,
+            cut_short=gesture.cut_short,
+            corrected_sequence=self._recogniser.corrected_sequence(10),
+        )
+        message.header.stamp = to_stamp(gesture.emitted)
+        self._gestures.publish(message)
+        self._published += 1
+        self.get_logger().info(f"{gesture.label} ({gesture.confidence:.2f})")

@@ -1,0 +1,1 @@
+"""Nodes that drive a mobile base."""

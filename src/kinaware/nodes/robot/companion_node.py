@@ -1,0 +1,154 @@
+"""Behaviours of a mobile base, commanded by gestures, a fall or a carer."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from geometry_msgs.msg import PoseStamped, Twist
+from nav_msgs.msg import Odometry
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool
+
+from kinaware import msg
+from kinaware.database import store_path
+from kinaware.nodes.robot.twist import TwistSettings, VelocityOutput
+from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode
+from kinaware.resources import config_file
+from kinaware.robot.bindings import read_bindings
+from kinaware.robot.companion import Companion, CompanionSettings
+from kinaware.robot.latch import Latch
+from kinaware.settings import setting
+from kinaware.signal.planar import Pose, Velocity, yaw_of
+
+_PERIOD_S = 0.05
+
+
+@dataclass(frozen=True)
+class CompanionNodeSettings(TwistSettings, CompanionSettings):
+    bindings: str = setting("", "YAML file of bindings; empty for config/bindings.yaml")
+    remember_e_stop: bool = setting(True, "If the node is killed, the e-stop stays engaged")
+
+
+class CompanionNode(KinawareNode[CompanionNodeSettings]):
+    """Turns gestures into `cmd_vel`, closed-loop on `odom`."""
+
+    default_name = "companion"
+    settings_type = CompanionNodeSettings
+    closing_wave = 0
+    _output: VelocityOutput | None = None
+
+    def set_up(self) -> None:
+        path = Path(self.settings.bindings or config_file("bindings.yaml")).expanduser()
+        self._bindings = read_bindings(path)
+        if not any(binding.behaviour == "sit" for binding in self._bindings.values()):
+            self.get_logger().warning(
+                f"{path}: nothing is bound to sit, so no gesture stops the robot"
+            )
+        self._companion = Companion(self.settings)
+        mark = store_path("", f"e_stop{self.get_fully_qualified_name().replace('/', '.')}")
+        self._latch = Latch(mark if self.settings.remember_e_stop else None)
+        if self._latch.engaged:
+            self._companion.e_stop(True, time.monotonic())
+            self.get_logger().warning("the e-stop is still engaged; release it to drive")
+        self._odom_frame = ""
+        self._output = VelocityOutput(self, self.settings)
+        self._cues = self.create_publisher(msg.Cue, "cue", 10)
+        self._reports = self.create_publisher(msg.BehaviourReport, "behaviour", 100)
+        self.listen(Bool, "gesture/sensor_ok", self._on_sensor, depth=1)
+        self._odometry = self.listen(Odometry, "odom", self._on_odometry, depth=1, polled=True)
+        self.listen(PoseStamped, "person_pose", self._on_person, depth=1)
+        self.listen(msg.Hazards, "hazards", self._on_hazards)
+        self.listen(msg.Gesture, "gesture", self._on_gesture)
+        self.listen(Twist, "carer/cmd_vel", self._on_joystick, depth=1)
+        self.listen(Bool, "care/emergency", self._on_emergency, depth=1)
+        self._stopped = self.create_publisher(Bool, "companion/e_stopped", 1)
+        self.every(0.25, lambda: self._stopped.publish(Bool(data=self._companion.e_stopped)))
+        self.create_service(SetBool, "~/e_stop", self._on_e_stop)
+        self.every(_PERIOD_S, self._step)
+
+    def close(self) -> None:
+        if self._output is not None:  # whoever ends it on purpose starts afresh
+            self._latch.set(False)
+        if self._output is not None and self._companion.behaviour:
+            self._companion.halt("shutting down", time.monotonic())
+            self._output.send(Velocity())
+            self._report()
+            time.sleep(0.05)  # for the zero to leave before the publisher does
+
+    def health(self) -> list[Health]:
+        doing = self._companion.behaviour or "idle"
+        if reason := self._companion.reason_to_stay(time.monotonic()):
+            return [Health(WARN, f"held: {reason}", {"behaviour": doing})]
+        return [Health(OK, doing, {"behaviour": doing})]
+
+    def _on_sensor(self, message: Bool) -> None:
+        self._companion.sensor(message.data, time.monotonic())
+
+    def _on_odometry(self, message: Odometry) -> None:
+        self._odom_frame = message.header.frame_id
+        position, q = message.pose.pose.position, message.pose.pose.orientation
+        yaw_rad = yaw_of(q.x, q.y, q.z, q.w)
+        self._companion.odometry(Pose(position.x, position.y, yaw_rad), time.monotonic())
+
+    def _on_person(self, message: PoseStamped) -> None:
+        if self._odom_frame and message.header.frame_id not in ("", self._odom_frame):
+            self.get_logger().warning(
+                f"person_pose is ignored: its frame {message.header.frame_id!r} is not that of"
+                f" odom, {self._odom_frame!r}",
+                throttle_duration_sec=30,
+            )
+            return
+        self._companion.person((message.pose.position.x, message.pose.position.y), time.monotonic())
+
+    def _on_hazards(self, m: msg.Hazards) -> None:
+        felt = {
+            "bump": m.bump_left or m.bump_right,
+            "cliff": m.cliff_left or m.cliff_front_left or m.cliff_front_right or m.cliff_right,
+            "wheel drop": m.wheel_drop,
+        }
+        self._companion.hazards(frozenset(filter(felt.get, felt)), time.monotonic())
+
+    def _on_gesture(self, message: msg.Gesture) -> None:
+        binding = self._bindings.get(message.label)
+        if binding is None:
+            self.get_logger().warning(
+                f"no binding for {message.label!r}; bound are {', '.join(self._bindings)}"
+            )
+        elif not message.cut_short or binding.behaviour == "sit":
+            self._companion.command(binding, time.monotonic())
+
+    def _on_joystick(self, twist: Twist) -> None:
+        self._companion.drive(Velocity(twist.linear.x, twist.angular.z), time.monotonic())
+
+    def _on_emergency(self, message: Bool) -> None:
+        spots_m = (each.spot_m for each in self._bindings.values() if each.behaviour == "come")
+        self._companion.emergency(message.data, next(spots_m, (1.0, 0.0)), time.monotonic())
+
+    def _on_e_stop(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        self._companion.e_stop(request.data, time.monotonic())
+        self._step()
+        self._latch.set(request.data)
+        response.success, response.message = True, "engaged" if request.data else "released"
+        self.get_logger().info(f"e-stop {response.message}")
+        return response
+
+    def _step(self) -> None:
+        assert self._output is not None
+        self._odometry.poll()
+        if (velocity := self._companion.step(time.monotonic())) is not None:
+            self._output.send(velocity)
+        if siren := self._companion.take_siren(time.monotonic()):
+            self._cues.publish(msg.Cue(light=siren.light, song=list(siren.song)))
+        self._report()
+
+    def _report(self) -> None:
+        for report in self._companion.take_reports():
+            if report.cue:
+                self._cues.publish(msg.Cue(light=report.cue.light, song=list(report.cue.song)))
+            message = msg.BehaviourReport(
+                behaviour=report.behaviour, state=report.state, reason=report.reason
+            )
+            message.header.stamp = self.get_clock().now().to_msg()
+            self._reports.publish(message)
+            because = f": {report.reason}" if report.reason else ""
+            self.get_logger().info(f"{report.behaviour} {report.state}{because}")

@@ -1,0 +1,1 @@
+"""What every node is built on, and the processes that run nodes."""

@@ -1,0 +1,1 @@
+"""Nodes that move a VR camera and send it to a VR program."""

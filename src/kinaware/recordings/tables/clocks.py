@@ -1,0 +1,239 @@
+"""From whatever a file uses for a clock, to seconds."""
+
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from kinaware.errors import KinawareError
+from kinaware.recordings.hints import Hints
+from kinaware.recordings.tables.column_names import COUNTER, Column
+from kinaware.recordings.tables.units import TIME_UNITS
+from kinaware.signal.samples import Floats
+
+_DAY_S = 86_400
+_MOMENT = re.compile(
+    r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T _]+|\d\d?[-/. ]\w{1,3}[-/. ]\d{2,4},? +)?"
+    r"(?:(\d\d?)[-:])?(\d\d?)[-:](\d\d)(?:([.,:_])(\d+))?\s*([ap]m)?\s*(?:z|utc)?(?:([+-]\d\d):?(\d\d)?)?",
+    re.IGNORECASE,
+)
+#: By the largest step that each would have: steps of 0.5 ms to 0.5 s tell the unit.
+_UNITS_BY_STEP = {0.51: "s", 510: "ms", 5.1e5: "us", math.inf: "ns"}
+#: Counters of 8, 16 and 32 bits; and seconds within a minute, an hour and a day.
+_WRAPS = (2.0**8, 2.0**16, 2.0**32, 60.0, 3600.0, float(_DAY_S))
+#: A clock that starts later than this is a date, or has run since a boot, and is set to 0.
+_LATEST_START_S = 1e4
+_LONGEST_RUN = 100_000
+
+
+def moment_s(text: str) -> float | None:
+    """A date and time, or a time of day.
+
+    Where day and month could be either way, both are ignored.
+    """
+    if not (found := _MOMENT.fullmatch(text.strip())) or (":" not in text and not found[1]):
+        return None
+    year, month, day, hour, minute, second, mark, part, half, zone, zone_minutes = found.groups()
+    try:
+        days = date(int(year), int(month), int(day)).toordinal() - 719_163 if year else 0
+    except ValueError:
+        return None
+    hours = int(hour or 0) % 12 + 12 * (half.lower() == "pm") if half else int(hour or 0)
+    east_s = int(zone or 0) * 3600 + math.copysign(int(zone_minutes or 0) * 60, int(zone or 0))
+    # After a colon come milliseconds, whose leading zeros some apps leave out.
+    fraction = int(part) / 1000 if mark in (":", "_") and len(part) < 4 else float(f".{part or 0}")
+    return days * _DAY_S + hours * 3600 + int(minute) * 60 + int(second) - east_s + fraction
+
+
+@dataclass
+class Clock:
+    #: None counts the rows.
+    column: Column | None
+    seconds_per_tick: float
+    origin: float = 0.0
+    #: Many rows share a stamp.
+    coarse: bool = False
+    may_wrap: bool = True
+    #: Where `column` has whole seconds, and another has the rest.
+    fraction: Column | None = None
+    _last: float | None = None
+    _wrapped: float = 0.0
+    _rows: int = 0
+
+    def seconds(self, ticks: Floats) -> Floats:
+        """Of the next rows."""
+        if self.column is None:
+            ticks, self._rows = (
+                self._rows + np.arange(len(ticks), dtype=float),
+                self._rows + len(ticks),
+            )
+        if self.may_wrap and len(ticks):
+            before = np.append(ticks[0] if self._last is None else self._last, ticks[:-1])
+            wraps = _wraps(before, ticks)
+            self._last, ticks = float(ticks[-1]), ticks + self._wrapped + np.cumsum(wraps)
+            self._wrapped += float(wraps.sum())
+        if self.seconds_per_tick == 1 and not self.origin:
+            return ticks
+        return np.round((ticks - self.origin) * self.seconds_per_tick, 7)
+
+
+def _wraps(before: Floats, ticks: Floats) -> Floats:
+    wraps = np.zeros(len(ticks))
+    for size in _WRAPS:
+        wraps[(before > 0.98 * size) & (before < size) & (ticks < 0.02 * size)] = size
+    return wraps
+
+
+def _restarts(ticks: Floats) -> bool:
+    """As the parts of a frame or of a second do."""
+    falls = ticks[:-1] - ticks[1:] - _wraps(ticks[:-1], ticks[1:])
+    return bool((falls > np.ptp(ticks) / 2).any())
+
+
+def _starts_unset(ticks: Floats) -> bool:
+    """A sensor's own stamp is 0 until its first reading."""
+    return bool(len(ticks) > 20 and not ticks[0] and np.diff(ticks).max() > 0.9 * np.ptp(ticks))
+
+
+def choose_clock(
+    candidates: Sequence[tuple[Column, Floats, bool]],
+    stated_hz: float,
+    hints: Hints,
+    plain: bool,
+    say: Callable[[str], None],
+) -> Clock:
+    """Each candidate is a column, its first values, and whether those were dates."""
+    rate_hz = hints.rate_hz or stated_hz
+    for (whole, seconds, dated), (part, ticks, _) in itertools.pairwise(candidates):
+        size_s = TIME_UNITS.get(part.unit, 1) if part.index == whole.index + 1 else 1
+        if (
+            size_s < 1
+            and ticks.max() * size_s < 1
+            and (whole.unit == "s" or dated)
+            and not (seconds % 1).any()
+        ):
+            say(f"time is {whole.name!r} + {part.name!r}")
+            return Clock(whole, 1.0, float(seconds[0]), fraction=part)
+    ranked = sorted(
+        candidates,
+        key=lambda each: (
+            each[0].kind == COUNTER,
+            _restarts(each[1]) or _starts_unset(each[1]),
+            -_fineness(each[1]),
+            each[2],
+        ),
+    )
+    for column, ticks, dated in ranked:
+        fineness, step = _fineness(ticks), _mean_step(ticks)
+        if not plain and (fineness < 0 or (not fineness and len(ticks) > 1)):
+            continue
+        if column.kind == COUNTER:
+            # One that counts other packets too has a rate of its own.
+            if not rate_hz or fineness < 0.9 or _restarts(ticks) or np.median(np.diff(ticks)) > 1:
+                continue
+            say(f"time is {column.name!r} at {rate_hz:g} Hz")
+            return Clock(column, 1 / rate_hz, float(ticks[0]))
+        if dated and rate_hz and fineness < 0.5:
+            continue
+        unit = "s" if dated else hints.time_unit or column.unit
+        tick_s = TIME_UNITS.get(unit) or _tick_s(column, ticks, step, rate_hz, plain, say)
+        late = dated or abs(ticks[0]) * tick_s > _LATEST_START_S
+        own = plain and tick_s == 1 and not dated
+        coarse = 0 < fineness < 0.8 and len(ticks) > 20
+        if not plain and _restarts(ticks):
+            say(f"{column.name!r} starts again part of the way through, and is left so")
+        if coarse:
+            say("rows that share a stamp are spread evenly up to the next")
+        return Clock(column, tick_s, float(ticks[0]) if late and not own else 0.0, coarse, not own)
+    if not rate_hz:
+        raise KinawareError("it has no clock that rises; give its rate with --rate HZ")
+    say(f"its rows are taken to come at {rate_hz:g} Hz")
+    return Clock(None, 1 / rate_hz, may_wrap=False)
+
+
+def _fineness(ticks: Floats) -> float:
+    """The share of rows with a new time; negative if it is no clock."""
+    steps = np.diff(ticks)
+    if not np.isfinite(ticks).all() or (len(steps) and (steps < 0).mean() > 0.05):
+        return -1.0
+    return round(float((steps > 0).mean()), 2) or float(steps.any()) / 100 if len(steps) else 0.0
+
+
+def _mean_step(ticks: Floats) -> float:
+    steps = np.diff(ticks)
+    steps = steps[steps >= 0]
+    return float(steps[steps <= 20 * np.median(steps[steps > 0])].mean()) if steps.any() else 0.0
+
+
+def _tick_s(
+    column: Column,
+    ticks: Floats,
+    step: float,
+    rate_hz: float,
+    plain: bool,
+    say: Callable[[str], None],
+) -> float:
+    if not step or (plain and len(ticks) <= 20):
+        return 1.0
+    stated = [size for size in (1, 1e-3, 1e-4, 1e-6, 1e-9) if 0.7 < size * step * rate_hz < 1.4]
+    tick_s = TIME_UNITS[next(unit for most, unit in _UNITS_BY_STEP.items() if step < most)]
+    if stated:
+        tick_s = stated[0]
+    elif "fine" in column.group and step < 2500:  # Xsens counts tenths of a millisecond
+        tick_s = 1e-4
+    elif 1e9 < ticks[0] < 4e9 and step < 2:  # seconds since 1970
+        tick_s = 1.0
+    elif 0.51 <= step < 1.5 and ticks[0] < 1e11:
+        if not plain and not rate_hz:
+            raise KinawareError(
+                f"{column.name!r} rises by {step:.2g} a row, which could be seconds, milliseconds"
+                " or a count; give --rate HZ, or --read time_unit=ms"
+            )
+        tick_s = 1 / (rate_hz * step) if rate_hz else 1.0
+    if tick_s != 1:
+        rate = f"{1 / (tick_s * step):.4g} Hz"
+        say(f"{column.name!r} is taken to count {tick_s:g} s: {rate} (--read time_unit=)")
+    return tick_s
+
+
+def spread(blocks: Iterable[tuple[Floats, Floats]]) -> Iterator[tuple[Floats, Floats]]:
+    """Rows that share a time are spread up to the next.
+
+    A row that was written twice counts once.
+    """
+    held: tuple[Floats, Floats] | None = None
+    step_s = 0.0
+    for t, rows in blocks:
+        if held is not None:
+            t, rows = np.concatenate([held[0], t]), np.vstack([held[1], rows])
+        starts = np.flatnonzero(np.diff(t, prepend=-np.inf))
+        lengths = np.diff(starts, append=len(t))
+        if lengths.max(initial=0) <= 3:
+            fresh = (
+                np.diff(np.nan_to_num(np.column_stack([t, rows])), axis=0, prepend=np.inf) != 0
+            ).any(axis=1)
+            t, rows = t[fresh], rows[fresh]
+            starts = np.flatnonzero(np.diff(t, prepend=-np.inf))
+            lengths = np.diff(starts, append=len(t))
+        if len(starts) < 2:
+            if len(t) > _LONGEST_RUN:
+                raise KinawareError(f"its clock stands still for more than {_LONGEST_RUN:,} rows")
+            held = (t, rows)
+            continue
+        spans_s, end = np.diff(t[starts]), int(starts[-1])
+        usual_s = float(np.median(spans_s))
+        step_s = usual_s / float(np.median(lengths[:-1]))
+        # Before a gap, and in a first stamp that began late, the rows keep their usual step.
+        steps_s = np.where(spans_s > 2.5 * usual_s, step_s, spans_s / lengths[:-1])
+        within = np.arange(end) - np.repeat(starts[:-1], lengths[:-1])
+        times = t[:end] + within * np.repeat(steps_s, lengths[:-1])
+        if held is None and lengths[0] < 0.8 * np.median(lengths):
+            times[: lengths[0]] = t[starts[1]] - step_s * np.arange(lengths[0], 0, -1)
+        yield times.round(7), rows[:end]
+        held = (t[end:], rows[end:])
+    if held is not None and len(held[0]):
+        yield (held[0] + step_s * np.arange(len(held[0]))).round(7), held[1]

@@ -1,0 +1,1 @@
+"""Simulated people. They prove plumbing, and say nothing of accuracy."""

@@ -1,0 +1,1 @@
+"""Emulated Wii Remotes and Balance Boards."""

@@ -1,0 +1,81 @@
+import time
+
+import numpy as np
+import pytest
+from sensor_msgs.msg import Imu
+from std_msgs.msg import Bool, Empty
+
+from kinaware import msg
+from kinaware.gesture.model import GestureModel
+from kinaware.recordings.messages.imu import encode_imu
+from kinaware.recordings.tables.plain_csv import write_csv
+from kinaware.signal.samples import ACCELERATION, ROTATION
+from kinaware.sim.bodies.hand import perform
+from support import wait_until
+from support.lessons import labels
+from support.ros import parameters
+
+
+def send(publisher, *actions, stamped=True, gyro=True):
+    """In real time."""
+    samples = perform([(each, 0.8) for each in actions], rate_hz=50, lead_s=0.5).samples
+    start_t = time.time()
+    for t, row in zip(samples.t, samples.matrix(ACCELERATION + ROTATION).tolist(), strict=True):
+        time.sleep(max(start_t + t - time.time(), 0))
+        stamp_ns = int((start_t + t) * 1e9) * stamped
+        publisher.publish(encode_imu(stamp_ns, "imu", row[:3], row[3:] if gyro else None))
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_reliable_sensor_and_a_best_effort_one_without_stamps_or_gyro(start, probe, plain):
+    gestures = probe.collect(msg.Gesture, "gesture")
+    start("kinaware_gesture_node")
+    wait_until(lambda: probe.node.count_subscribers("imu/data_raw"))
+    sensor = probe.publisher(Imu, "imu/data_raw", best_effort=plain)
+    send(sensor, "sit", "come", stamped=not plain, gyro=not plain)
+    wait_until(lambda: len(gestures) == 2)
+    assert [gesture.label for gesture in gestures] == ["sit", "come"]
+    assert abs(gestures[-1].end.sec - time.time()) < 5
+
+
+def test_with_the_gate_on_only_a_gesture_after_a_call_counts(start, probe):
+    gestures, statuses = probe.collect(msg.Gesture, "gesture"), probe.statuses()
+    start("kinaware_gesture_node", *parameters(attention="true", attention_s=1.5))
+    sensor, attention = probe.publisher(Imu, "imu/data_raw"), probe.publisher(Empty, "attention")
+    send(sensor, "come")
+    attention.publish(Empty())
+    send(sensor, "sit", "away")
+    wait_until(lambda: statuses.get("/gesture", {}).get("without_attention") == "2")
+    assert [gesture.label for gesture in gestures] == ["sit"]
+
+
+@pytest.mark.parametrize("fault", ["nan", "stuck stamp"])
+def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe, fault):
+    verdicts, statuses = probe.collect(Bool, "gesture/sensor_ok"), probe.statuses()
+    start("kinaware_gesture_node")
+    send(sensor := probe.publisher(Imu, "imu/data_raw"))
+    wait_until(lambda: any(verdict.data for verdict in verdicts))
+
+    def is_told_invalid():
+        stamp_ns, ax = (time.time_ns(), np.nan) if fault == "nan" else (10**9, time.time() % 1)
+        sensor.publish(encode_imu(stamp_ns, "imu", (ax, 0, 9.8), (0, 0, 0)))
+        return (
+            statuses.get("/gesture", {}).get("message")
+            == "invalid values or stamps on /imu/data_raw"
+        )
+
+    wait_until(is_told_invalid)
+    wait_until(lambda: is_told_invalid() and not verdicts[-1].data, 1)
+
+
+def test_teaching_live(start, tmp_path):
+    script = [(name, 5.0 if turn == 2 else 1.0) for name in ("sit", "come") for turn in range(3)]
+    write_csv(lesson := tmp_path / "lesson.csv", [perform(script, lead_s=3).samples])
+    words = ["round", "wave", "--out", tmp_path / "model", "--topic", "hand", "--method", "paper"]
+    teacher = start("kinaware", "teach", *words)
+    start("kinaware", "play", lesson, "--topic", "hand", "--speed", 2)
+    teacher.ends()
+    assert "Held-out accuracy: 100%" in teacher.out
+    assert "Make 'wave' five times" in teacher.err
+    test = perform([("come", 2), ("sit", 2)], seed=5).samples
+    assert labels(GestureModel.load(tmp_path / "model"), test) == ["wave", "round"]
