@@ -22,7 +22,7 @@ from kinaware.settings import Rule, Settings, closest
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 _UNIT = "_(m|s|g|hz|m_s|m_s2|rad_s|rad_s2|deg_s)"
-_SECRETS = ("token", "webhook")
+_SECRETS = ("token", "webhook", "notify", "heartbeat")
 _Settings = TypeVar("_Settings", bound=Settings)
 
 
