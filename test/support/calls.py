@@ -9,8 +9,8 @@ import pytest
 from scipy.io import wavfile
 from scipy.signal import lfilter
 
+from kinaware.call import CallModel
 from kinaware.call.features import FEATURES
-from kinaware.call.spotter import CallModel
 
 RATE_HZ = 22050
 

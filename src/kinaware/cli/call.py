@@ -25,7 +25,7 @@ def call() -> None:
 def teach(files: tuple[Path, ...], out: Path, device: str, seconds: float) -> None:
     """Learn a sound from about five examples, with a second of quiet between them."""
     from kinaware.call import sound
-    from kinaware.call.spotter import CallModel, find_examples
+    from kinaware.call.training import find_examples, train
     from kinaware.model_file import check_model_target
 
     check_model_target(out)
@@ -36,7 +36,7 @@ def teach(files: tuple[Path, ...], out: Path, device: str, seconds: float) -> No
             _log.info("Make the sound five times in the next %g s.", seconds)
             heard = itertools.islice(blocks, round(seconds / sound.BLOCK_S))
             examples = find_examples(sound.MICROPHONE_HZ, heard)
-    CallModel.taught(examples).save(out)
+    train(examples).save(out)
     _log.info("wrote %s from %d examples", out, len(examples))
 
 
@@ -47,13 +47,13 @@ def teach(files: tuple[Path, ...], out: Path, device: str, seconds: float) -> No
 @options.as_json
 def find(file: Path, model: Path, settings: tuple[str, ...], as_json: bool) -> None:
     """List the calls in a file."""
+    from kinaware.call import CallModel, CallRecogniser, CallSettings
     from kinaware.call.sound import read_wav
-    from kinaware.call.spotter import CallModel, CallSettings, CallSpotter
     from kinaware.cli.output import print_tables
     from kinaware.report import Table
 
     rate_hz, blocks = read_wav(file)
     chosen = CallSettings.from_text(options.pairs(settings, "="))
-    spotter = CallSpotter(CallModel.load(model), rate_hz, chosen)
-    calls = [*(each for block in blocks for each in spotter.push(block)), *spotter.finish()]
+    recogniser = CallRecogniser(CallModel.load(model), rate_hz, chosen)
+    calls = [*(each for block in blocks for each in recogniser.push(block)), *recogniser.finish()]
     print_tables([Table("Calls", ["t", "distance"], [[c.t, c.distance] for c in calls])], as_json)

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.events import Event
-from kinaware.settings import Settings, setting
+from kinaware.fall.events import Fall, GotUp
+from kinaware.fall.settings import FallSettings
 from kinaware.signal.history import History
 from kinaware.signal.resample import Break, Frames, Resampler
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, Floats, Samples
+
+__all__ = ["LOWEST_RATE_HZ", "Fall", "FallRecogniser", "FallSettings", "GotUp"]
 
 LOWEST_RATE_HZ = 8.0
 _FRAME_HZ, _CHECK_FRAMES = 50, 5
@@ -26,28 +28,6 @@ _UPRIGHT_DEG, _UPRIGHT_S = 35.0, 3.0
 _SAME_FALL_S = 6.0
 #: An earlier fall may have been the sensor being put on, so its upright posture soon lapses.
 _STILL_DOWN_S = 60.0
-
-
-@dataclass(frozen=True)
-class Fall(Event):
-    type: ClassVar[str] = "fall"
-    t: float
-    confidence: float
-    impact_m_s2: float
-
-
-@dataclass(frozen=True)
-class GotUp(Event):
-    """After a fall, the trunk has been as it was before for some seconds."""
-
-    type: ClassVar[str] = "got_up"
-    t: float
-
-
-@dataclass(frozen=True)
-class FallSettings(Settings):
-    impact_g: float = setting(2.0, "The least impact, gravity included", (1.2, 8.0))
-    tilt_deg: float = setting(52.0, "The least change of posture", (20.0, 90.0))
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from std_msgs.msg import Empty
 
-from kinaware.call import sound
-from kinaware.call.spotter import Call, CallModel, CallSettings, CallSpotter
+from kinaware.call import Call, CallModel, CallRecogniser, CallSettings, sound
 from kinaware.errors import KinawareError
 from kinaware.nodes.runtime.base import ERROR, OK, Health, KinawareNode, optional_path
 from kinaware.settings import setting
@@ -82,13 +81,13 @@ class CallNode(KinawareNode[CallNodeSettings]):
                 self._stopping.wait(_RETRY_S)
 
     def _listen(self, rate_hz: int, blocks: Iterator[Floats], pause_s: float = 0.0) -> None:
-        spotter, start_t = CallSpotter(self._model, rate_hz, self.settings), time.monotonic()
+        recogniser, start_t = CallRecogniser(self._model, rate_hz, self.settings), time.monotonic()
         for number, block in enumerate(blocks):
             if self._stopping.wait(start_t + number * pause_s - time.monotonic()):
                 return
             self._problem = ""
-            self._publish(spotter.push(block))
-        self._publish(spotter.finish())
+            self._publish(recogniser.push(block))
+        self._publish(recogniser.finish())
 
     def _publish(self, calls: list[Call]) -> None:
         for _ in calls:

@@ -7,8 +7,9 @@ import pytest
 from scipy.io import wavfile
 from scipy.signal import resample_poly
 
+from kinaware.call import CallRecogniser
 from kinaware.call.sound import read_wav
-from kinaware.call.spotter import CallModel, CallSpotter, find_examples
+from kinaware.call.training import find_examples, train
 from support import chunks
 from support.calls import RATE_HZ, lesson, scene, spoken
 
@@ -53,11 +54,11 @@ def test_close_cut_files_of_any_format_teach_it_and_blocks_make_no_difference(tm
         )
         examples += find_examples(*read_wav(tmp_path / "e.wav"))
     scene(tmp_path / "s.wav", [spoken("well, hey robot, come here")], 15)
-    sound, model = np.concatenate(list(read_wav(tmp_path / "s.wav")[1])), CallModel.taught(examples)
+    sound, model = np.concatenate(list(read_wav(tmp_path / "s.wav")[1])), train(examples)
     heard = []
     for sizes in ([10**7], [1, 777, 90]):
-        spotter = CallSpotter(model, RATE_HZ)
-        heard.append([call for block in chunks(sound, sizes) for call in spotter.push(block)])
+        recogniser = CallRecogniser(model, RATE_HZ)
+        heard.append([call for block in chunks(sound, sizes) for call in recogniser.push(block)])
     assert (len(heard[0]), heard[0]) == (1, heard[1])
 
 
