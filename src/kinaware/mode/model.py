@@ -10,6 +10,7 @@ from kinaware.mode import priors
 from kinaware.mode.features import FEATURE_COUNTS, FEATURES
 from kinaware.mode.priors import MODES
 from kinaware.model_file import ModelFile, chosen_model, open_model
+from kinaware.settings import refuse_unknown
 from kinaware.signal.network import Network
 from kinaware.signal.samples import Floats
 
@@ -112,4 +113,5 @@ class ModeModel:
     @classmethod
     def choose(cls, path: Path | None = None, method: str | None = None) -> "ModeModel":
         """The model at `path`, or else the built-in one."""
+        refuse_unknown([method or "default"], FEATURES, "method")
         return chosen_model(cls.load, Path(__file__).parent, path, method)

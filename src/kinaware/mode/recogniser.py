@@ -2,58 +2,42 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import groupby
-from typing import ClassVar
 
 import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.events import Event
 from kinaware.mode import aids, features, priors
+from kinaware.mode.events import Mode, SmoothedMode
 from kinaware.mode.model import ModeModel
 from kinaware.mode.priors import MODES, ON_FOOT
-from kinaware.settings import Settings, setting
+from kinaware.mode.settings import ModeSettings
 from kinaware.signal.fixes import Fixes
 from kinaware.signal.hmm import viterbi
 from kinaware.signal.resample import Break, Frames, Resampler
 from kinaware.signal.samples import ACCELERATION, POSITION, Floats, Samples
 from kinaware.signal.sliding import SlidingWindows
 
+__all__ = ["Mode", "ModeRecogniser", "ModeSettings", "SmoothedMode"]
+
 #: After a longer gap, what went before says nothing.
 _FORGET_S = 60.0
-
-
-@dataclass(frozen=True)
-class Mode(Event):
-    type: ClassVar[str] = "mode"
-    t: float
-    label: str
-    probabilities: dict[str, float]
-    stationary: bool
-    #: Since the stream began, counted only on foot.
-    steps: int
-
-
-@dataclass(frozen=True)
-class SmoothedMode(Event):
-    """A stretch of one mode, judged with all of the stream known."""
-
-    type: ClassVar[str] = "mode_smoothed"
-    label: str
-    start: float
-    end: float
-
-
-@dataclass(frozen=True)
-class ModeSettings(Settings):
-    smooth: bool = setting(False, "At the end, also give the most likely sequence of modes")
 
 
 class ModeRecogniser:
     """GPS may come in the same blocks as the acceleration, or in blocks of its own."""
 
-    def __init__(self, model: ModeModel, settings: ModeSettings | None = None) -> None:
+    def __init__(
+        self,
+        model: ModeModel | None = None,
+        settings: ModeSettings | None = None,
+        *,
+        method: str | None = None,
+    ) -> None:
+        model = model or ModeModel.choose(method=method)
+        if method and method != model.method:
+            raise KinawareError(f"the model's method is {model.method}, not {method}")
         self._model, self._smooth = model, (settings or ModeSettings()).smooth
         paper, plain = model.method == "paper", np.arange(len(MODES))
         self._transitions = priors.PAPER_TRANSITIONS if paper else priors.TRANSITIONS

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from kinaware.errors import KinawareError
 from kinaware.events import Event
+from kinaware.road.events import RoadAnomaly, RoadSurface
 from kinaware.road.jolts import AHEAD, BEHIND, FRAME_HZ, JOLT_FRAMES, Shaking, shaking
-from kinaware.settings import Settings, setting
+from kinaware.road.settings import RoadSettings
+from kinaware.settings import refuse_unknown
 from kinaware.signal.fixes import Fixes
 from kinaware.signal.resample import Frames, Resampler, rising_runs
 from kinaware.signal.samples import ACCELERATION, POSITION, Samples
+
+__all__ = ["RoadAnomaly", "RoadRecogniser", "RoadSettings", "RoadSurface"]
 
 LOWEST_RATE_HZ = 4.0
 _MAX_GAP_S = 1.0
@@ -27,36 +29,11 @@ _MOVING_M_S, _ROLLING_M_S = 0.7, 2.0
 _REFERENCE_M_S = 50 / 3.6
 
 
-@dataclass(frozen=True)
-class RoadAnomaly(Event):
-    type: ClassVar[str] = "road_anomaly"
-    t: float
-    #: The size of the jolt, in m/s².
-    severity: float
-    lat: float | None
-    lon: float | None
-
-
-@dataclass(frozen=True)
-class RoadSurface(Event):
-    type: ClassVar[str] = "road_surface"
-    t: float
-    #: The vertical RMS in m/s² that this road would give at 50 km/h.
-    roughness: float
-    lat: float | None
-    lon: float | None
-    speed: float | None
-
-
-@dataclass(frozen=True)
-class RoadSettings(Settings):
-    sensitivity: float = setting(1.0, "Higher reports smaller jolts", (0.2, 5.0))
-
-
 class RoadRecogniser:
     """It assumes a drive. GPS may come with the acceleration, or in blocks of its own."""
 
     def __init__(self, settings: RoadSettings | None = None, method: str = "default") -> None:
+        refuse_unknown([method], ("default", "paper"), "method")
         self._sensitivity, self._method = (settings or RoadSettings()).sensitivity, method
         self._fixes = Fixes()
         self._newest_t: float | None = None

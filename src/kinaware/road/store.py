@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from kinaware.database import Database
-from kinaware.road.recogniser import RoadAnomaly, RoadSurface
+from kinaware.road.events import RoadAnomaly, RoadSurface
 from kinaware.signal.fixes import Place, moved, offset_m
 
 FILE_NAME = "roads.db"
