@@ -18,7 +18,7 @@ from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import Samples
 
 
-def lessons(entry: Entry) -> Iterator[Labelled]:
+def labelled(entry: Entry) -> Iterator[Labelled]:
     """A walk crosses two plates: each alone shows steps, and their sum shows none."""
     samples, weight_n = read_recording(entry.path), entry.weight_n or 0.0
     spans = [replace(s, label="rise") if s.label == "squat_up" else s for s in entry.spans()]
@@ -38,7 +38,7 @@ def lessons(entry: Entry) -> Iterator[Labelled]:
 if len(sys.argv) < 2:
     sys.exit(__doc__)
 entries = [e for name in ("lab", "jumpref", "bds") for e in list_entries(Path(sys.argv[1]) / name)]
-taught = [lesson for entry in entries for lesson in lessons(entry)]
+taught = [recording for entry in entries for recording in labelled(entry)]
 for method in ("default", "paper"):
     print(method, flush=True)
     train(taught, method).save(Path(floor.__file__).with_name(f"{method}.model"))

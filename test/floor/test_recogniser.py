@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kinaware.events import recognise
-from kinaware.floor.measures import sway
 from kinaware.floor.model import FloorModel
 from kinaware.floor.paper import STATES, deltas
 from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
+from kinaware.floor.stages.measures import sway
 from kinaware.signal.samples import Samples
 from kinaware.sim.bodies.body import Body
 from kinaware.sim.bodies.standing import demo_visit

@@ -10,7 +10,7 @@ import pytest
 
 from kinaware.database import Database
 from kinaware.errors import KinawareError
-from kinaware.floor.movement import Movement
+from kinaware.floor.events import Movement
 from kinaware.floor.store import MovementStore, Query
 from kinaware.signal.samples import Samples
 

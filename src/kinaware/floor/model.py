@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinaware.floor import paper
-from kinaware.floor.ballistic import Thrust, ballistic_spans
-from kinaware.floor.episode import Episode
-from kinaware.floor.proposals import FEATURES, grounded_spans
+from kinaware.floor.stages.ballistic import Thrust, ballistic_spans
+from kinaware.floor.stages.episode import Episode
+from kinaware.floor.stages.proposals import FEATURES, grounded_spans
 from kinaware.model_file import ModelFile, chosen_model, open_model
 from kinaware.signal.labelled import Span
 from kinaware.signal.network import Network

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinaware.floor.episode import FRAME_HZ, Episode
+from kinaware.floor.stages.episode import FRAME_HZ, Episode
 from kinaware.signal.hmm import viterbi
 from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Floats

@@ -8,8 +8,8 @@ import numpy as np
 from hmmlearn.hmm import GaussianHMM
 from scipy.linalg import block_diag
 
-from kinaware.floor.episode import Episode
 from kinaware.floor.paper import OTHER_STATES, REST, STATES, HmmLoop, window_features
+from kinaware.floor.stages.episode import Episode
 from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Floats
 

@@ -1,49 +1,61 @@
 """From force to linked movements, on any number of tiles."""
 
-import logging
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-
-import numpy as np
-
 from kinaware.errors import KinawareError
 from kinaware.events import Event
-from kinaware.floor import measures
-from kinaware.floor.episode import CONTACT_N, Episode, Stance
-from kinaware.floor.linking import Linker
 from kinaware.floor.model import FloorModel
-from kinaware.floor.movement import Movement, Occupancy
-from kinaware.floor.tracker import Tick, Tracker
-from kinaware.settings import Settings, setting
-from kinaware.signal.labelled import Span
+from kinaware.floor.settings import FloorSettings
+from kinaware.floor.stages.linking import Linker
+from kinaware.floor.stages.tile import Tile
 from kinaware.signal.samples import Samples
 
+__all__ = ["LOWEST_RATE_HZ", "MOST_TILES", "FloorRecogniser", "FloorSettings"]
+
 LOWEST_RATE_HZ = 30.0
+#: Each tile keeps minutes of samples, so a stream of made-up tile names must not fill the memory.
 MOST_TILES = 128
-#: Standing is first reported after this long, and again each time that it has lasted twice as long.
-_SHORTEST_STATIC_S = 1.0
-_LONGEST_STATIC_S = 120.0
-#: In body weights: a wobble up to this, in which no movement is found, is still standing.
-_WOBBLE = 0.2
-_GONE_S = 1.5
-
-_log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class FloorSettings(Settings):
-    weight_n: float = setting(
-        0.0, "The person's weight; 0 weighs whoever stands still", (0.0, 5000.0)
-    )
 
 
 class FloorRecogniser:
-    """A block's `side` names its tile."""
+    """Finds, measures and links movements in the vertical force on one tile or many.
 
-    def __init__(self, model: FloorModel, settings: FloorSettings | None = None) -> None:
-        self._model, self._settings = model, settings or FloorSettings()
-        self._tiles: dict[str, _Tile] = {}
+    `push` takes blocks with `fz` in newtons and, if there is a centre of pressure, `copx` and
+    `copy` in metres. A block's `side` names its tile. Out come `Movement` and `Occupancy` events.
+
+    1. Each tile's force is cut into episodes, at the moments when it is steady or in flight.
+       These moments also give the tile's zero and the person's weight.
+    2. Jumps and landings follow from mechanics: force less weight integrates to speed.
+    3. The model names the movements that keep the feet on the ground.
+    4. Each movement is measured, and linked to the one that predicted it.
+
+    Parameters
+    ----------
+    model
+        What names the movements. None gives the built-in model of `method`.
+    settings
+        None gives the defaults.
+    method
+        "default", or "paper" for the published hidden Markov models in place of steps 2 and 3.
+        None takes the model's own method. A model of another method is refused.
+
+    References
+    ----------
+    R. Headon, "Movement Awareness for a Sentient Environment".
+    """
+
+    def __init__(
+        self,
+        model: FloorModel | None = None,
+        settings: FloorSettings | None = None,
+        *,
+        method: str | None = None,
+    ) -> None:
+        if method not in (None, "default", "paper"):
+            raise KinawareError(f"the method is default or paper, not {method!r}")
+        if model is not None and method not in (None, model.method):
+            raise KinawareError(f"the model's method is {model.method}, not {method}")
+        self._model = model or FloorModel.choose(method=method)
+        self._settings = settings or FloorSettings()
+        self._tiles: dict[str, Tile] = {}
         self._linker = Linker()
 
     def push(self, samples: Samples, /) -> list[Event]:
@@ -52,7 +64,7 @@ class FloorRecogniser:
         if samples.side not in self._tiles:
             if len(self._tiles) >= MOST_TILES:
                 raise KinawareError(f"more than the limit of {MOST_TILES} tiles")
-            self._tiles[samples.side] = _Tile(
+            self._tiles[samples.side] = Tile(
                 samples.side, self._model, self._settings, self._linker
             )
         tile = self._tiles[samples.side]
@@ -63,95 +75,3 @@ class FloorRecogniser:
         return [
             event for tile in tiles for tick in tile.tracker.finish() for event in tile.events(tick)
         ]
-
-
-class _Tile:
-    def __init__(
-        self, name: str, model: FloorModel, settings: FloorSettings, linker: Linker
-    ) -> None:
-        self.tracker = Tracker(settings.weight_n)
-        self._name, self._model, self._linker = name, model, linker
-        self._told_n, self._loaded_t = 0.0, -math.inf
-        self._warned = False
-        self._still_t: float | None = None
-        self._static: Movement | None = None
-
-    def events(self, tick: Tick) -> Iterator[Event]:
-        if tick.episode is not None:
-            if tick.episode.before is Stance.UNKNOWN and tick.stance is Stance.UNLOADED:
-                self._doubt_zero(tick.episode)
-            yield from self._movements(tick, tick.episode)
-        if tick.last:
-            yield from self._end_static(tick.t, tick)
-        elif tick.stance is Stance.STANDING and self._still_t is not None:
-            told_s = self._static.end - self._still_t if self._static else _SHORTEST_STATIC_S / 2
-            if tick.t - self._still_t > _LONGEST_STATIC_S:
-                yield from self._end_static(tick.t, tick)
-                self._still_t = tick.t
-            elif tick.t - self._still_t >= min(2 * told_s, told_s + 10):
-                # The newest frames may be the start of a movement.
-                yield self._tell_static(tick.t - 0.2, tick)
-        yield from self._occupancy(tick)
-        zero_n = self.tracker.scale.zero_n
-        if not (self._warned or tick.stance is Stance.UNKNOWN or -40 < zero_n < 80):
-            self._warned = True
-            _log.warning("the plate reads %.0f N without load; that is allowed for", zero_n)
-
-    def _doubt_zero(self, episode: Episode) -> None:
-        if episode.force_n.min() > 80 and np.ptp(episode.force_n) < CONTACT_N:
-            _log.warning(
-                "the plate reads %.0f N at the start, which is taken for resting feet;"
-                " if it is empty, zero it or leave it for 10 s",
-                round(episode.force_n.mean(), -1),
-            )
-
-    def _movements(self, tick: Tick, episode: Episode) -> Iterator[Event]:
-        spans = self._model.spans(episode, tick.thrust)
-        load = episode.load[episode.frame_t >= episode.start]
-        wobble = not spans and np.abs(load - episode.rest_n / episode.weight_n).max() < _WOBBLE
-        if not wobble:
-            yield from self._end_static(min([episode.start, *(s.start for s in spans)]), tick)
-        for span in spans:
-            movement = measures.measured(span, episode, tick.thrust, self._name, tick.ready)
-            yield from self._linker.add(movement, episode.before is Stance.AIRBORNE)
-        if episode.after is Stance.STANDING and self._still_t is None:
-            calm_t = max([episode.end - 0.5, *(span.end for span in spans)])
-            self._still_t = episode.start - 0.01 if wobble else calm_t
-        elif episode.after is Stance.UNKNOWN and self._still_t is not None and not tick.last:
-            yield from self._end_static(tick.t, tick)
-            self._still_t = tick.t
-
-    def _end_static(self, end_t: float, tick: Tick) -> Iterator[Event]:
-        if self._still_t is not None and (
-            self._static or end_t - self._still_t >= _SHORTEST_STATIC_S
-        ):
-            yield self._tell_static(max(end_t, self._still_t + 0.5), tick)
-        self._still_t = self._static = None
-
-    def _tell_static(self, end_t: float, tick: Tick) -> Movement:
-        assert self._still_t is not None
-        span, trace = (
-            Span(self._still_t, end_t, "static"),
-            self.tracker.samples(self._still_t, end_t),
-        )
-        weight_n = self.tracker.scale.given_weight_n or float(trace.channels["fz"].mean())
-        fresh = measures.static(span, trace, self._name, tick.ready, weight_n)
-        self._static = replace(fresh, revision=self._static.revision + 1) if self._static else fresh
-        return self._static
-
-    def _occupancy(self, tick: Tick) -> Iterator[Event]:
-        if tick.stance is not Stance.UNLOADED or tick.t < self._loaded_t:
-            self._loaded_t = tick.t
-        weight_n = self.tracker.scale.weight_n
-        if tick.stance is Stance.STANDING and abs(weight_n - self._told_n) > 0.1 * weight_n:
-            self._told_n = weight_n
-            yield Occupancy(tick.ready, tick.t, self._name, True, weight_n)
-        elif tick.stance is Stance.UNLOADED and self._told_n:
-            # Feet that rest on the tile keep it occupied.
-            force_n = self.tracker.samples(tick.t - 0.3, tick.t).channels["fz"]
-            if len(force_n) and force_n.mean() > 2 * CONTACT_N:
-                self._loaded_t = tick.t
-            elif tick.t - self._loaded_t > _GONE_S:
-                self._told_n = 0.0
-                self.tracker.scale.vacate()
-                yield Occupancy(tick.ready, self._loaded_t, self._name, False, None)

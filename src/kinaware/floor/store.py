@@ -10,7 +10,7 @@ from typing import IO, Any
 import numpy as np
 
 from kinaware.database import Database
-from kinaware.floor.movement import ALL_MEASURES, Movement
+from kinaware.floor.events import ALL_MEASURES, Movement
 from kinaware.report import write_rows
 from kinaware.signal.samples import FORCE, Samples
 

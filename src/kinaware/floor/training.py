@@ -7,10 +7,10 @@ import numpy as np
 from sklearn.neural_network import MLPRegressor
 
 from kinaware.errors import KinawareError
-from kinaware.floor.episode import Episode
 from kinaware.floor.model import FloorModel
-from kinaware.floor.proposals import overlap, proposals
-from kinaware.floor.tracker import Tracker
+from kinaware.floor.stages.episode import Episode
+from kinaware.floor.stages.proposals import overlap, proposals
+from kinaware.floor.stages.tracker import Tracker
 from kinaware.progress import Progress, silent
 from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.network import Network
@@ -29,13 +29,13 @@ _Example = tuple[Episode, Sequence[Span]]
 
 
 def train(
-    lessons: Sequence[Labelled], method: str = "default", progress: Progress = silent
+    recordings: Sequence[Labelled], method: str = "default", progress: Progress = silent
 ) -> FloorModel:
-    """The simulated body keeps the built-in kinds, so `lessons` need hold only what is new."""
+    """The simulated body keeps the built-in kinds, so `recordings` need hold only what is new."""
     random = np.random.default_rng(0)
     progress("finding the labelled movements", 0.0)
-    real = [example for lesson in lessons for example in _examples(lesson)]
-    counts = _count_kinds(lessons, real)
+    real = [example for recording in recordings for example in _examples(recording)]
+    counts = _count_kinds(recordings, real)
     varied = list(real)
     for episode, spans in real if method == "default" else ():
         copies = max((_VARIED // counts[span.label] for span in spans), default=0)
@@ -58,10 +58,10 @@ def train(
     return FloorModel(tuple(labels), Network.fitted(estimator, features, fits.astype(np.float32)))
 
 
-def _count_kinds(lessons: Sequence[Labelled], examples: Sequence[_Example]) -> dict[str, int]:
+def _count_kinds(recordings: Sequence[Labelled], examples: Sequence[_Example]) -> dict[str, int]:
     found = [span.label for _, spans in examples for span in spans]
-    named = {span.label for each in lessons for span in each.spans or [Span(0, 0, each.label)]}
-    if lessons and named <= {""}:
+    named = {span.label for each in recordings for span in each.spans or [Span(0, 0, each.label)]}
+    if recordings and named <= {""}:
         raise KinawareError("no labels; give `label` in index.csv, or a <name>.labels.csv")
     if len(named := named - set(NO_MOVEMENT)) > MOST_KINDS:
         raise KinawareError(f"{len(named)} kinds of movement; the limit is {MOST_KINDS}")
@@ -72,19 +72,19 @@ def _count_kinds(lessons: Sequence[Labelled], examples: Sequence[_Example]) -> d
     return {label: found.count(label) for label in set(found)}
 
 
-def _examples(lesson: Labelled) -> Iterator[_Example]:
-    if "fz" not in lesson.samples.channels:
-        raise KinawareError(f"{lesson.name}: has no column fz")
-    tracker = Tracker(lesson.weight_n)
-    movements = [span for span in lesson.spans if span.label not in NO_MOVEMENT]
-    for tick in (*tracker.push(lesson.samples), *tracker.finish()):
+def _examples(recording: Labelled) -> Iterator[_Example]:
+    if "fz" not in recording.samples.channels:
+        raise KinawareError(f"{recording.name}: has no column fz")
+    tracker = Tracker(recording.weight_n)
+    movements = [span for span in recording.spans if span.label not in NO_MOVEMENT]
+    for tick in (*tracker.push(recording.samples), *tracker.finish()):
         if (episode := tick.episode) is None or np.ptp(episode.load) < 0.1:
             continue
-        if lesson.spans or lesson.label in NO_MOVEMENT:
+        if recording.spans or recording.label in NO_MOVEMENT:
             yield episode, [s for s in movements if s.start < episode.end and s.end > episode.start]
         elif episode.before is episode.after:  # and so not the way on to the plate, or off it
             active_t = episode.frame_t[np.abs(episode.load - episode.load[-1]) > 0.04]
-            yield episode, [Span(episode.start - 0.04, float(active_t[-1]), lesson.label)]
+            yield episode, [Span(episode.start - 0.04, float(active_t[-1]), recording.label)]
 
 
 def _simulated(seed: int, random: np.random.Generator) -> Labelled:

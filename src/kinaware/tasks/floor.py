@@ -7,8 +7,8 @@ from pathlib import Path
 
 from kinaware.errors import blaming
 from kinaware.events import Event
+from kinaware.floor.events import ALL_MEASURES
 from kinaware.floor.model import FloorModel
-from kinaware.floor.movement import ALL_MEASURES
 from kinaware.floor.recogniser import LOWEST_RATE_HZ, FloorRecogniser, FloorSettings
 from kinaware.progress import Progress
 from kinaware.recordings.bags.bag_samples import ALL_TILES, FORCE_TYPES
@@ -65,11 +65,11 @@ class FloorTask:
         from kinaware.floor.evaluation import score_table  # scikit-learn loads slowly
         from kinaware.floor.training import train
 
-        lessons = _lessons(entries, options)
-        model = train(lessons, options.method or "default", progress)
+        recordings = _labelled(entries, options)
+        model = train(recordings, options.method or "default", progress)
         model.save(out)
         return [
-            score_table("On the training data; `evaluate` holds people out", [(model, lessons)])
+            score_table("On the training data; `evaluate` holds people out", [(model, recordings)])
         ]
 
     def evaluate(
@@ -77,7 +77,7 @@ class FloorTask:
     ) -> list[Table]:
         from kinaware.floor.evaluation import evaluate
 
-        return evaluate(_lessons(entries, options), options.method or "default", progress)
+        return evaluate(_labelled(entries, options), options.method or "default", progress)
 
 
 def described(record: Record) -> str:
@@ -91,7 +91,7 @@ def _blocks(entry: Entry, options: Options) -> Iterator[Samples]:
     return read_blocks(entry.path, Selection(select, FORCE_TYPES, options.hints))
 
 
-def _lessons(entries: Sequence[Entry], options: Options) -> list[Labelled]:
+def _labelled(entries: Sequence[Entry], options: Options) -> list[Labelled]:
 
     given_n = FloorSettings.from_text(options.settings).weight_n
     recordings = load_labelled(entries, Selection(options.select, FORCE_TYPES, options.hints))

@@ -9,8 +9,8 @@ import numpy as np
 from kinaware import msg
 from kinaware.errors import KinawareError
 from kinaware.events import Event
+from kinaware.floor.events import Movement, Occupancy
 from kinaware.floor.model import FloorModel
-from kinaware.floor.movement import Movement, Occupancy
 from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
 from kinaware.nodes.recognisers.force_input import ForceInput
 from kinaware.nodes.recognisers.movement_messages import record_message

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from kinaware import msg
-from kinaware.floor.movement import ALL_MEASURES, TEXT_MEASURES, Movement
+from kinaware.floor.events import ALL_MEASURES, TEXT_MEASURES, Movement
 from kinaware.nodes.runtime.base import to_seconds, to_stamp
 from kinaware.nodes.sensors.force_messages import force_block
 from kinaware.recordings.bags.bag_samples import force_samples

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from kinaware import msg
 from kinaware.database import store_path
 from kinaware.errors import KinawareError
-from kinaware.floor.movement import Movement
+from kinaware.floor.events import Movement
 from kinaware.floor.store import FILE_NAME, MovementStore, Query, export_csv
 from kinaware.nodes.recognisers.movement_messages import (
     movement_message,

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from kinaware.floor.ballistic import Thrust
-from kinaware.floor.episode import CONTACT_N, FRAME_HZ, Episode, is_clipped
-from kinaware.floor.movement import Movement
-from kinaware.floor.proposals import travel_m
+from kinaware.floor.events import Movement
+from kinaware.floor.stages.ballistic import Thrust
+from kinaware.floor.stages.episode import CONTACT_N, FRAME_HZ, Episode, is_clipped
+from kinaware.floor.stages.proposals import travel_m
 from kinaware.signal.labelled import Span
 from kinaware.signal.planar import Point
 from kinaware.signal.samples import FORCE, GRAVITY_M_S2, Floats, Samples

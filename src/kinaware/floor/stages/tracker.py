@@ -8,9 +8,9 @@ from itertools import islice
 
 import numpy as np
 
-from kinaware.floor.ballistic import Thrust, find_thrust
-from kinaware.floor.episode import CONTACT_N, FRAME_HZ, Episode, Stance
-from kinaware.floor.scale import Scale
+from kinaware.floor.stages.ballistic import Thrust, find_thrust
+from kinaware.floor.stages.episode import CONTACT_N, FRAME_HZ, Episode, Stance
+from kinaware.floor.stages.scale import Scale
 from kinaware.signal.history import History
 from kinaware.signal.resample import Frames, Resampler, rising_runs
 from kinaware.signal.samples import FORCE, Samples

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinaware.floor.ballistic import integral, speed_change_m_s
-from kinaware.floor.episode import CONTACT_N, FRAME_HZ, Episode, Stance
+from kinaware.floor.stages.ballistic import integral, speed_change_m_s
+from kinaware.floor.stages.episode import CONTACT_N, FRAME_HZ, Episode, Stance
 from kinaware.signal.labelled import Span
 from kinaware.signal.network import Network
 from kinaware.signal.resample import read_at

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from kinaware.floor.movement import Movement
+from kinaware.floor.events import Movement
 from kinaware.signal.planar import Point
 from kinaware.signal.samples import GRAVITY_M_S2
 

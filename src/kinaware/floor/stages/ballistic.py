@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinaware.floor.episode import CONTACT_N, Episode, Stance, is_clipped
+from kinaware.floor.stages.episode import CONTACT_N, Episode, Stance, is_clipped
 from kinaware.signal.labelled import Span
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
 
