@@ -3,7 +3,7 @@
 import pytest
 
 from kinaware.gesture.evaluation import evaluate
-from kinaware.gesture.teaching import label_lesson
+from kinaware.gesture.teaching.lesson import label_lesson
 from kinaware.gesture.training import train
 from kinaware.recordings.dataset import list_entries, load_labelled
 from support import shared

@@ -5,7 +5,7 @@ import pytest
 
 from kinaware.errors import KinawareError
 from kinaware.gesture.model import GestureModel
-from kinaware.gesture.teaching import label_lesson, seconds_at_rest
+from kinaware.gesture.teaching.lesson import label_lesson, seconds_at_rest
 from kinaware.gesture.training import train
 from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.samples import Samples

@@ -51,7 +51,7 @@ def teach(
     the next. The name `none` stands for movement that must not count.
     """
     from kinaware.cli.output import print_tables, showing_progress
-    from kinaware.gesture.teaching import label_lesson
+    from kinaware.gesture.teaching.lesson import label_lesson
     from kinaware.model_file import check_model_target
     from kinaware.recordings.reader import read_recording
     from kinaware.tasks.gesture import TASK, ContextSettings
@@ -100,8 +100,8 @@ def _live_lesson(names: Sequence[str], topic: str, rest_s: float) -> list["Label
 
 def _turn(name: str, listen: Callable[[], "Samples"], rest_s: float) -> list["Labelled"]:
     """The hand is busy, so resting ends a turn and no key has to be pressed."""
-    from kinaware.gesture.examples import LEAST_EXAMPLES, NOT_A_GESTURE
-    from kinaware.gesture.teaching import label_lesson, seconds_at_rest
+    from kinaware.gesture.teaching.examples import LEAST_EXAMPLES, NOT_A_GESTURE
+    from kinaware.gesture.teaching.lesson import label_lesson, seconds_at_rest
     from kinaware.signal.samples import Samples
 
     what = f"Make {name!r} five times, with a second's pause between"

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinaware.events import recognise
-from kinaware.gesture.examples import gesture_spans, shared_layout
 from kinaware.gesture.recogniser import Gesture, GestureRecogniser
+from kinaware.gesture.teaching.examples import gesture_spans, shared_layout
 from kinaware.gesture.training import train
 from kinaware.progress import Progress, part_of, silent
 from kinaware.recordings.dataset import subject_folds

@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.gesture.classifier import Classifier
 from kinaware.gesture.context import Context, read_transitions
 from kinaware.gesture.layout import MOTION_CHANNELS, Layout
 from kinaware.gesture.paper import PaperClassifier
-from kinaware.gesture.spotter import Spotter
+from kinaware.gesture.spotting.burst_spotter import Spotter
+from kinaware.gesture.spotting.classifier import Classifier
 from kinaware.model_file import ModelFile, open_model
 
+METHODS = ("default", "paper")
 _CLASSIFIERS: dict[str, type[Spotter] | type[PaperClassifier]] = {
     "default": Spotter,
     "paper": PaperClassifier,

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from kinaware.gesture.classifier import Verdict
-from kinaware.gesture.layout import FRAME_RATE_HZ, Layout
-from kinaware.gesture.repetitions import stroke_frames
+from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.spotting.classifier import Verdict
 from kinaware.signal.hmm import log_likelihood, normalised
 from kinaware.signal.samples import Floats
 
@@ -23,6 +22,17 @@ def low_passed(values: Floats) -> Floats:
     sections = butter(2, _CUTOFF_HZ, fs=FRAME_RATE_HZ, output="sos")
     smooth: Floats = sosfiltfilt(sections, values, axis=0, padlen=min(9, len(values) - 1))
     return smooth
+
+
+def stroke_frames(values: Floats, layout: Layout) -> int:
+    """The paper's stroke duration: the period of the strongest frequency in the deviation."""
+    sensor = values[:, layout.sensors[0]]
+    deviation = sensor - sensor.mean(axis=0)
+    size = max(8 * len(values), 256)
+    power = (np.abs(np.fft.rfft(deviation, size, axis=0)) ** 2).max(axis=1)
+    frequency_hz = np.fft.rfftfreq(size, 1 / FRAME_RATE_HZ)
+    possible = (frequency_hz >= min(FRAME_RATE_HZ / len(values), 4)) & (frequency_hz <= 5)
+    return frames_in(1 / frequency_hz[possible][power[possible].argmax()])
 
 
 def strokes(smooth: Floats, layout: Layout) -> list[Floats]:

@@ -1,20 +1,29 @@
 """Spot gestures in an uncut stream."""
 
 import logging
-from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
+from kinaware.errors import KinawareError
 from kinaware.events import Event
-from kinaware.gesture.bursts import HISTORY_FRAMES, REST_FRAMES, Burst, activity, find_bursts
-from kinaware.gesture.classifier import Classifier
 from kinaware.gesture.context import REMEMBERED, ContextFilter
+from kinaware.gesture.events import Gesture
 from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S
-from kinaware.gesture.model import GestureModel
-from kinaware.settings import Settings, refuse_unknown, setting
+from kinaware.gesture.model import METHODS, GestureModel
+from kinaware.gesture.settings import GestureSettings
+from kinaware.gesture.spotting.bursts import (
+    HISTORY_FRAMES,
+    REST_FRAMES,
+    Burst,
+    activity,
+    find_bursts,
+)
+from kinaware.gesture.spotting.classifier import Classifier
+from kinaware.settings import refuse_unknown
 from kinaware.signal.resample import Break, Frames, Resampler
 from kinaware.signal.samples import Samples
+
+__all__ = ["Gesture", "GestureRecogniser", "GestureSettings"]
 
 #: Two gestures may overlap by this much, since their bounds are estimates.
 _OVERLAP_S = 0.11
@@ -22,34 +31,34 @@ _OVERLAP_S = 0.11
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Gesture(Event):
-    type: ClassVar[str] = "gesture"
-    label: str
-    start: float
-    end: float
-    confidence: float
-    #: The stream stopped before the closing pause, so this may be part of a longer movement.
-    cut_short: bool = False
-
-
-@dataclass(frozen=True)
-class GestureSettings(Settings):
-    strictness: float = setting(
-        1.0, "Scales the taught threshold: lower accepts more, higher refuses more", (0.3, 3.0)
-    )
-    protected: str = setting("sit", "Gestures that context never overrules, separated by commas")
-
-
 class GestureRecogniser:
-    """Gives one `Gesture` for each taught gesture, about 0.3 s after it ends."""
+    """Gives one `Gesture` for each taught gesture, about 0.3 s after it ends.
 
-    def __init__(self, model: GestureModel, settings: GestureSettings | None = None) -> None:
-        self._model = model
+    Parameters
+    ----------
+    model
+        The taught gestures. None gives the demo's, which a simulated hand taught.
+    settings
+        How readily a movement counts.
+    method
+        "default" or "paper". A model knows its own, so this is needed only without one.
+    """
+
+    def __init__(
+        self,
+        model: GestureModel | None = None,
+        settings: GestureSettings | None = None,
+        method: str | None = None,
+    ) -> None:
+        if method is not None:
+            refuse_unknown([method], METHODS, "method")
+        self._model = model or GestureModel.demo(method or "default")
+        if method not in (None, self._model.method):
+            raise KinawareError(f"the model's method is {self._model.method}, not {method}")
         self._settings = settings or GestureSettings()
-        self._protected = [name.strip() for name in self._settings.protected.split(",") if name]
+        self._protected = self._settings.protected_labels
         if self._settings.protected != GestureSettings.protected:
-            refuse_unknown(self._protected, model.labels, "protected gesture")
+            refuse_unknown(self._protected, self._model.labels, "protected gesture")
         self._resampler = Resampler(FRAME_RATE_HZ, MAX_GAP_S)
         self._classifier: Classifier | None = None
         self._history: Frames | None = None

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.gesture.classifier import Classifier
 from kinaware.gesture.context import Context, default_transitions
-from kinaware.gesture.examples import Lessons, gather
+from kinaware.gesture.fitting.spotter_training import train_spotter
 from kinaware.gesture.model import GestureModel
-from kinaware.gesture.spotter_training import train_spotter
+from kinaware.gesture.spotting.classifier import Classifier
+from kinaware.gesture.teaching.examples import Lessons, gather
 from kinaware.progress import Progress, part_of, silent
 from kinaware.report import Table
 from kinaware.settings import refuse_unknown
@@ -84,7 +84,7 @@ def _fit(
     lessons: Lessons, method: str, frame_limits: tuple[int, int], progress: Progress, effort: float
 ) -> tuple[Classifier, list[int]]:
     if method == "paper":
-        from kinaware.gesture.paper_training import train_paper  # its libraries load slowly
+        from kinaware.gesture.fitting.paper_training import train_paper  # its libraries load slowly
 
         return train_paper(lessons, progress)
     return train_spotter(lessons, frame_limits, progress, effort)

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import ClassVar
 
 from kinaware.events import Event
-from kinaware.gesture.examples import LOWEST_RATE_HZ
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
+from kinaware.gesture.teaching.examples import LOWEST_RATE_HZ
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import Entry, load_labelled
 from kinaware.recordings.reader import read_blocks, read_recording

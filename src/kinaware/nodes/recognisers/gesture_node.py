@@ -10,11 +10,11 @@ from kinaware.database import store_path
 from kinaware.errors import KinawareError
 from kinaware.events import Event
 from kinaware.gesture.attention import AttentionGate
-from kinaware.gesture.examples import LOWEST_RATE_HZ
 from kinaware.gesture.layout import MAX_GAP_S
-from kinaware.gesture.live_lesson import LiveLesson
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import Gesture, GestureRecogniser, GestureSettings
+from kinaware.gesture.teaching.examples import LOWEST_RATE_HZ
+from kinaware.gesture.teaching.live_lesson import LiveLesson
 from kinaware.nodes.recognisers.imu_input import ImuInput
 from kinaware.nodes.runtime.base import ERROR, Health, KinawareNode, optional_path, to_stamp
 from kinaware.settings import setting

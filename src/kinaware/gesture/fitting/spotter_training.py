@@ -8,12 +8,12 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from kinaware.errors import KinawareError
-from kinaware.gesture.augment import Augmenter
-from kinaware.gesture.bursts import LAG_FRAMES, REST_FRAMES, activity, find_bursts
-from kinaware.gesture.examples import Example, Lessons
-from kinaware.gesture.features import Kernels, shape_of
+from kinaware.gesture.fitting.augment import Augmenter
 from kinaware.gesture.layout import frames_in
-from kinaware.gesture.spotter import Spotter, similarity
+from kinaware.gesture.spotting.burst_features import Kernels, shape_of
+from kinaware.gesture.spotting.burst_spotter import Spotter, similarity
+from kinaware.gesture.spotting.bursts import LAG_FRAMES, REST_FRAMES, activity, find_bursts
+from kinaware.gesture.teaching.examples import Example, Lessons
 from kinaware.progress import Progress
 from kinaware.signal.samples import Floats
 

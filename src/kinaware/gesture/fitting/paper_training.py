@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
-from kinaware.gesture.examples import Example, Lessons
 from kinaware.gesture.paper import PaperClassifier, low_passed, strokes, symbols
+from kinaware.gesture.teaching.examples import Example, Lessons
 from kinaware.progress import Progress
 from kinaware.signal.hmm import floored, normalised
 from kinaware.signal.samples import Floats

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from kinaware.gesture.bursts import LAG_FRAMES, PAUSE_FRAMES
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.spotting.bursts import LAG_FRAMES, PAUSE_FRAMES
 from kinaware.signal.resample import bin_means
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kinaware.errors import KinawareError, blaming
-from kinaware.gesture.bursts import LEAST_ACTIVITY, activity
 from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S, MOTION_CHANNELS, Layout, frames_in
-from kinaware.gesture.repetitions import examples_in_clip
+from kinaware.gesture.spotting.bursts import LEAST_ACTIVITY, activity
+from kinaware.gesture.teaching.repetitions import examples_in_clip
 from kinaware.signal.labelled import Labelled
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.resample import Frames, unbroken_runs

@@ -5,8 +5,8 @@ import threading
 from pathlib import Path
 
 from kinaware.errors import KinawareError, blaming
-from kinaware.gesture.examples import LEAST_EXAMPLES, NOT_A_GESTURE
 from kinaware.gesture.model import GestureModel
+from kinaware.gesture.teaching.examples import LEAST_EXAMPLES, NOT_A_GESTURE
 from kinaware.model_file import check_model_target
 from kinaware.settings import refuse_unknown
 from kinaware.signal.labelled import Labelled
@@ -69,7 +69,7 @@ class LiveLesson:
         return model
 
     def _stop(self) -> None:
-        from kinaware.gesture.teaching import label_lesson
+        from kinaware.gesture.teaching.lesson import label_lesson
 
         label, self.label = self.label, ""
         if not label:

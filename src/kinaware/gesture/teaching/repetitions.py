@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.gesture.bursts import LAG_FRAMES, LEAST_ACTIVITY, activity
-from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.layout import Layout, frames_in
+from kinaware.gesture.paper import stroke_frames
+from kinaware.gesture.spotting.bursts import LAG_FRAMES, LEAST_ACTIVITY, activity
 from kinaware.signal.resample import bin_means
 from kinaware.signal.samples import Floats
 from kinaware.signal.windows import moving_mean
@@ -37,17 +38,6 @@ def moving_stretches(values: Floats, layout: Layout, pause_s: float) -> list[Str
         for run, effort in zip(runs, efforts, strict=True)
         if effort >= least_effort
     ]
-
-
-def stroke_frames(values: Floats, layout: Layout) -> int:
-    """The paper's stroke duration: the period of the strongest frequency in the deviation."""
-    sensor = values[:, layout.sensors[0]]
-    deviation = sensor - sensor.mean(axis=0)
-    size = max(8 * len(values), 256)
-    power = (np.abs(np.fft.rfft(deviation, size, axis=0)) ** 2).max(axis=1)
-    frequency_hz = np.fft.rfftfreq(size, 1 / FRAME_RATE_HZ)
-    possible = (frequency_hz >= min(FRAME_RATE_HZ / len(values), 4)) & (frequency_hz <= 5)
-    return frames_in(1 / frequency_hz[possible][power[possible].argmax()])
 
 
 def repetitions(values: Floats, layout: Layout) -> list[Stretch]:

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from kinaware.gesture.bursts import LAG_FRAMES, activity
-from kinaware.gesture.examples import Example
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.spotting.bursts import LAG_FRAMES, activity
+from kinaware.gesture.teaching.examples import Example
 from kinaware.signal.resample import read_at
 from kinaware.signal.samples import Floats
 

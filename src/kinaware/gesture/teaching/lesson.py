@@ -6,9 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinaware.errors import KinawareError, blaming
-from kinaware.gesture.examples import NOT_A_GESTURE, frames_of, shared_layout
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
-from kinaware.gesture.repetitions import Stretch, moving_stretches, repetitions, split_into_blocks
+from kinaware.gesture.teaching.examples import NOT_A_GESTURE, frames_of, shared_layout
+from kinaware.gesture.teaching.repetitions import (
+    Stretch,
+    moving_stretches,
+    repetitions,
+    split_into_blocks,
+)
 from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.samples import Floats, Samples
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinaware.gesture.classifier import Verdict
-from kinaware.gesture.features import Kernels, shape_of
 from kinaware.gesture.layout import Layout
+from kinaware.gesture.spotting.burst_features import Kernels, shape_of
+from kinaware.gesture.spotting.classifier import Verdict
 from kinaware.signal.hmm import normalised
 from kinaware.signal.samples import Floats
 

@@ -1,0 +1,1 @@
+"""Fit a classifier to examples. Nothing here is needed to run a model."""

@@ -1,0 +1,1 @@
+"""From what a person shows to examples of each gesture."""
