@@ -26,8 +26,9 @@ export function mount(section, send) {
       <p><input class="label" list="commands" maxlength="40" placeholder="come" aria-label="The gesture's name">
         <datalist id="commands"><option>come</option><option>away</option><option>fetch</option><option>sit</option><option>stand</option><option>none</option></datalist></p>
       <p class="row"><button data-action="record">Record</button><button data-action="stop">Stop</button>
-        <button data-action="learn">Learn</button><button data-action="discard">Discard</button></p>
-      <p class="lesson"></p><p class="faint">Record every gesture that you want; learning replaces them all.</p></article>`);
+        <button data-action="discard">Discard</button></p>
+      <p class="row"><button data-action="learn">Learn</button><button data-action="add">Add to the model</button></p>
+      <p class="lesson"></p><p class="faint">Learning makes a new model of what you have recorded. Adding keeps the gestures in use, and gives them more examples or a new gesture.</p></article>`);
   let [clock, listed] = [0, ""];
   joystick(part("joystick"), (drive) => send({ drive, clock }));
   // Always in the same place, in every view; and pressing it again never releases it.
