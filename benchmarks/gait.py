@@ -11,8 +11,8 @@ import numpy as np
 from harness import SHARED, report
 
 from kinaware.events import recognise
+from kinaware.gait.model import GaitModel
 from kinaware.gait.recogniser import GaitRecogniser
-from kinaware.gait.symbols import GaitModel
 from kinaware.recordings.reader import read_recording
 from kinaware.signal.samples import ACCELERATION, ROTATION, SIDES, Samples
 

@@ -3,7 +3,8 @@ from datetime import date
 
 import pytest
 
-from kinaware.gait.trend import TrendSettings, trends
+from kinaware.gait.history.trend import trends
+from kinaware.gait.settings import TrendSettings
 from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.sim.bodies.shoes import Walk, shoes
 from support.weeks import live_through

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from kinaware.events import recognise
+from kinaware.gait.model import GaitModel
 from kinaware.gait.recogniser import GaitRecogniser
-from kinaware.gait.symbols import GaitModel
 from kinaware.recordings.dataset import list_entries
 from kinaware.recordings.legs import in_step, read_legs
 from kinaware.signal.samples import ACCELERATION, Samples

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from kinaware.events import recognise
-from kinaware.gait.history import GaitHistory
+from kinaware.gait.model import GaitModel
 from kinaware.gait.recogniser import GaitRecogniser
-from kinaware.gait.symbols import GaitModel
+from kinaware.gait.store import GaitHistory
 from kinaware.sim.bodies.shoes import Walk, shoes
 
 

@@ -52,10 +52,11 @@ def _from_history(
     path: Path | None, person: str | None, last: int, settings: dict[str, str]
 ) -> str:
     from kinaware.database import store_path
-    from kinaware.gait.history import FILE_NAME, GaitHistory
-    from kinaware.gait.report import render
-    from kinaware.gait.summary import Tally
-    from kinaware.gait.trend import TrendSettings, trends
+    from kinaware.gait.history.report import render
+    from kinaware.gait.history.trend import trends
+    from kinaware.gait.settings import TrendSettings
+    from kinaware.gait.store import FILE_NAME, GaitHistory
+    from kinaware.gait.tally import Tally
 
     with contextlib.closing(GaitHistory(store_path(path, FILE_NAME), create=False)) as history:
         people = history.people()
@@ -76,8 +77,9 @@ def _from_history(
 
 def _from_recordings(path: Path, select: str) -> str:
     from kinaware.cli.output import showing_progress
-    from kinaware.gait.report import render
-    from kinaware.gait.summary import GaitSummary, Tally
+    from kinaware.gait.events import GaitSummary
+    from kinaware.gait.history.report import render
+    from kinaware.gait.tally import Tally
     from kinaware.recordings.dataset import list_entries
     from kinaware.recordings.legs import with_other_leg
     from kinaware.tasks.gait import TASK

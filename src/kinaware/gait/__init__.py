@@ -1,1 +1,8 @@
-"""Strides, unsteadiness and limping, from an accelerometer on each shoe."""
+"""Strides, walking speed, unsteadiness and limping, from a sensor on each shoe."""
+
+from kinaware.gait.events import GaitSummary, Stride
+from kinaware.gait.model import GaitModel
+from kinaware.gait.recogniser import GaitRecogniser
+from kinaware.gait.settings import GaitSettings
+
+__all__ = ["GaitModel", "GaitRecogniser", "GaitSettings", "GaitSummary", "Stride"]

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinaware.gait.stride import FRAME_HZ, Stride
-from kinaware.gait.symbols import SYMBOL_HZ, SYMBOLS, GaitModel
+from kinaware.gait.events import Stride
+from kinaware.gait.model import SYMBOL_HZ, SYMBOLS, GaitModel
+from kinaware.gait.settings import FRAME_HZ
 from kinaware.signal import language
 from kinaware.signal.resample import Frames
 

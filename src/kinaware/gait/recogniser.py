@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 from kinaware.errors import KinawareError
 from kinaware.events import Event
+from kinaware.gait.events import GaitSummary, Stride
+from kinaware.gait.model import GaitModel
 from kinaware.gait.paper import TransitionFinder
-from kinaware.gait.stride import FRAME_HZ, MAX_GAP_S, Stride, StrideFinder
-from kinaware.gait.summary import GaitSummary, Tally, tally_bout
-from kinaware.gait.swings import SwingFinder
-from kinaware.gait.symbols import GaitModel
+from kinaware.gait.settings import FRAME_HZ, MAX_GAP_S, GaitSettings
+from kinaware.gait.stride.finder import StrideFinder
+from kinaware.gait.stride.swings import SwingFinder
+from kinaware.gait.summary import tally_bout
+from kinaware.gait.tally import Tally
 from kinaware.signal.resample import Frames, Resampler, rising_runs
 from kinaware.signal.samples import ACCELERATION, Samples
 
-#: A foot whose samples are further behind than this is not waited for.
-PATIENCE_S = 5.0
-#: A bout is over when neither foot has finished a stride for this long, plus twice the last one.
-_HALT_S = 1.5
+#: A bout is closed at this length, which bounds the memory that its strides take.
 _MOST_STRIDES = 3000
 
 
@@ -29,8 +29,21 @@ class _Gap(Event):
 class GaitRecogniser:
     """Mark each block's `side`; none means left. `sides` are waited for from the start."""
 
-    def __init__(self, model: GaitModel, sides: Sequence[str] = ()) -> None:
-        self._model, self._sides = model, [side or "left" for side in sides]
+    def __init__(
+        self,
+        model: GaitModel | None = None,
+        sides: Sequence[str] = (),
+        *,
+        settings: GaitSettings | None = None,
+        method: str | None = None,
+    ) -> None:
+        if method not in (None, "default", "paper"):
+            raise KinawareError(f"method must be default or paper, not {method!r}")
+        if model is not None and method not in (None, model.method):
+            raise KinawareError(f"the model's method is {model.method}, not {method}")
+        self._model = model or GaitModel.choose(method=method)
+        self._settings = settings or GaitSettings()
+        self._sides = [side or "left" for side in sides]
         self._first_t = math.inf
         self._restart()
 
@@ -50,7 +63,7 @@ class GaitRecogniser:
             return []
         self._first_t = min(self._first_t, float(samples.t[0]))
         marks = [max(self._first_t, f.began_t, f.finder.settled_t) for f in self._feet.values()]
-        recent = [t for t in marks if t > samples.t[0] - PATIENCE_S]
+        recent = [t for t in marks if t > samples.t[0] - self._settings.patience_s]
         return list(self._release(min(recent, default=-math.inf)))
 
     def finish(self) -> list[Event]:
@@ -90,7 +103,7 @@ class GaitRecogniser:
     def _close_if_halted(self, now: float) -> Iterator[Event]:
         if self._bout:
             last = self._bout[-1]
-            if (due_t := last.emitted + _HALT_S + 2 * (last.end - last.start)) < now:
+            if (due_t := last.emitted + self._settings.halt_s + 2 * (last.end - last.start)) < now:
                 yield from self._close_bout(due_t)
 
     def _close_bout(self, emitted: float) -> Iterator[Event]:

@@ -6,15 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from kinaware.events import Event
-from kinaware.gait import training
+from kinaware.gait import evaluation, training
+from kinaware.gait.model import GaitModel
 from kinaware.gait.recogniser import GaitRecogniser
-from kinaware.gait.stride import LOWEST_RATE_HZ
-from kinaware.gait.symbols import GaitModel
+from kinaware.gait.settings import LOWEST_RATE_HZ, GaitSettings
 from kinaware.progress import Progress
 from kinaware.recordings.dataset import Entry
 from kinaware.recordings.legs import in_step, read_legs
 from kinaware.report import Table
-from kinaware.settings import Settings
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import ACCELERATION, SIDES, Samples
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
@@ -30,12 +30,12 @@ class GaitTask:
         return Samples.join(next(iter(_feet(entry, options).values())))
 
     def analyzer(self, options: Options) -> Analyzer:
-        Settings.from_text(options.settings)
+        settings = GaitSettings.from_text(options.settings)
         model = GaitModel.choose(options.model, options.method)
 
         def analyze(entry: Entry, progress: Progress) -> Iterator[Event]:
             feet = _feet(entry, options)
-            recogniser = GaitRecogniser(model, list(feet))
+            recogniser = GaitRecogniser(model, list(feet), settings=settings)
             return streamed(recogniser, entry, in_step(feet.values()), LOWEST_RATE_HZ, progress)
 
         return analyze
@@ -61,8 +61,8 @@ class GaitTask:
     def train(
         self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
     ) -> list[Table]:
-        Settings.from_text(options.settings)
-        model = training.train(_trials(entries, options, progress), options.method or "default")
+        GaitSettings.from_text(options.settings)
+        model = training.train(_recordings(entries, options, progress), options.method or "default")
         model.save(out)
         rows = [[number, *centre] for number, centre in enumerate(model.centres.tolist(), 1)]
         return [Table("The symbols", ["symbol", "slope", "steady", "forward_g", "up_g"], rows)]
@@ -70,7 +70,9 @@ class GaitTask:
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
     ) -> list[Table]:
-        return training.evaluate(_trials(entries, options, progress), options.method or "default")
+        return evaluation.evaluate(
+            _recordings(entries, options, progress), options.method or "default"
+        )
 
 
 def _precise(value: object) -> object:
@@ -84,13 +86,16 @@ def _feet(entry: Entry, options: Options) -> dict[str, Iterator[Samples]]:
     return read_legs(entry, options.imu)
 
 
-def _trials(entries: Sequence[Entry], options: Options, progress: Progress) -> list[training.Trial]:
-    trials = []
+def _recordings(entries: Sequence[Entry], options: Options, progress: Progress) -> list[Labelled]:
+    recordings = []
     for number, entry in enumerate(entries):
         progress(f"reading {entry.name}", number / len(entries))
         feet = [Samples.join(blocks) for blocks in _feet(entry, options).values()]
-        trials.append(training.Trial(entry.name, feet, entry.subject, entry.spans()))
-    return trials
+        other = feet[1] if len(feet) > 1 else None
+        recordings.append(
+            Labelled(entry.name, feet[0], "", entry.subject, entry.spans(), other_side=other)
+        )
+    return recordings
 
 
 TASK = GaitTask()

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from kinaware import msg
-from kinaware.gait.history import GaitHistory
+from kinaware.gait.store import GaitHistory
 from support import shared, wait_until
 from support.weeks import live_through
 

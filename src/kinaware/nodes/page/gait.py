@@ -4,7 +4,7 @@ from collections import deque
 from typing import Any
 
 from kinaware import msg
-from kinaware.gait.wording import NAMES
+from kinaware.gait.history.wording import NAMES
 from kinaware.nodes.page.view import PageView, Show, number
 from kinaware.nodes.runtime.base import KinawareNode
 

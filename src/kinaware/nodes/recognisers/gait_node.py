@@ -10,13 +10,14 @@ from kinaware import msg
 from kinaware.database import store_path
 from kinaware.errors import KinawareError
 from kinaware.events import Event
-from kinaware.gait import wording
-from kinaware.gait.history import FILE_NAME, GaitHistory
+from kinaware.gait.events import GaitSummary, Stride
+from kinaware.gait.history import wording
+from kinaware.gait.history.trend import trends
+from kinaware.gait.model import GaitModel
 from kinaware.gait.recogniser import GaitRecogniser
-from kinaware.gait.stride import LOWEST_RATE_HZ, Stride
-from kinaware.gait.summary import GaitSummary, Tally
-from kinaware.gait.symbols import GaitModel
-from kinaware.gait.trend import TrendSettings, trends
+from kinaware.gait.settings import LOWEST_RATE_HZ, GaitSettings, TrendSettings
+from kinaware.gait.store import FILE_NAME, GaitHistory
+from kinaware.gait.tally import Tally
 from kinaware.nodes.recognisers.imu_input import ImuInput, pair_health
 from kinaware.nodes.runtime.base import Health, KinawareNode, latched, optional_path, to_stamp
 from kinaware.nodes.stores.backlog import Backlog
@@ -28,21 +29,22 @@ _QUIET_S = 3.0
 
 
 @dataclass(frozen=True)
-class GaitSettings(TrendSettings):
+class GaitNodeSettings(GaitSettings, TrendSettings):
     model: str = setting("", "Model file; empty for the built-in one")
     store: str = setting("", "SQLite file; empty for the usual one, or `memory`")
     person: str = setting("", "Whose history this is, where a store holds several")
 
 
-class GaitNode(KinawareNode[GaitSettings]):
+class GaitNode(KinawareNode[GaitNodeSettings]):
     """Publishes strides and bouts, keeps their history, and tells of lasting change."""
 
     default_name = "gait"
-    settings_type = GaitSettings
+    settings_type = GaitNodeSettings
     _backlog: Backlog[Tally] | None = None
 
     def set_up(self) -> None:
-        self._recogniser = GaitRecogniser(GaitModel.choose(optional_path(self.settings.model)))
+        model = GaitModel.choose(optional_path(self.settings.model))
+        self._recogniser = GaitRecogniser(model, settings=self.settings)
         self._first_day = self.settings.first_day
         self._history = GaitHistory(store_path(self.settings.store, FILE_NAME))
         self.get_logger().info(f"the gait history is kept in {self._history.name}")

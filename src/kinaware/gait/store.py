@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kinaware.database import Database
-from kinaware.gait.summary import Tally
+from kinaware.gait.tally import Tally
 
 FILE_NAME = "gait.db"
 _MIGRATIONS = (

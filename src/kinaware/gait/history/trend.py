@@ -1,33 +1,17 @@
 """Notice when a person's walking has stayed away from their own baseline for days."""
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import takewhile
 from statistics import median
 
-from kinaware.errors import KinawareError
-from kinaware.gait.summary import Tally
-from kinaware.settings import Settings, setting
+from kinaware.gait.settings import TrendSettings
+from kinaware.gait.tally import Tally
 
 #: The figures that are watched, each with the least change that counts, in percentage points.
 WATCHED = {"stride_cv_pct": 1.0, "swing_asymmetry_pct": 3.0, "step_asymmetry_pct": 3.0}
 _DEVIATIONS = 3.0
-
-
-@dataclass(frozen=True)
-class TrendSettings(Settings):
-    baseline_days: int = setting(7, "The first so many days with walking are the baseline", (3, 90))
-    baseline_from: str = setting("", "Start afresh from this date, as 2026-03-01")
-    change_days: int = setting(3, "A change must last so many days with walking", (2, 60))
-    day_strides: int = setting(50, "A day counts from this many steady strides", (10, 10_000))
-
-    @property
-    def first_day(self) -> date:
-        with contextlib.suppress(ValueError):
-            return date.fromisoformat(self.baseline_from) if self.baseline_from else date.min
-        raise KinawareError(f"baseline_from must be a date like 2026-03-01: {self.baseline_from!r}")
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from kinaware.gait import wording
-from kinaware.gait.summary import HISTOGRAM_STEP_S, Figures, Tally
-from kinaware.gait.trend import Trend
+from kinaware.gait.history import wording
+from kinaware.gait.history.trend import Trend
+from kinaware.gait.tally import HISTOGRAM_STEP_S, Figures, Tally
 from kinaware.signal.samples import SIDES
 
 _COLOURS = {"left": "#1f6fb2", "right": "#d9730d"}

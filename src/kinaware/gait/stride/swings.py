@@ -7,8 +7,9 @@ from statistics import median
 
 import numpy as np
 
-from kinaware.gait.activity import AHEAD, BEHIND, activity
-from kinaware.gait.stride import FRAME_HZ, LONGEST_STRIDE_S, Stride
+from kinaware.gait.events import Stride
+from kinaware.gait.settings import FRAME_HZ, LONGEST_STRIDE_S
+from kinaware.gait.stride.activity import AHEAD, BEHIND, activity
 from kinaware.signal.resample import Frames
 from kinaware.signal.samples import Floats
 

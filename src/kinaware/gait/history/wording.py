@@ -1,7 +1,7 @@
 """The figures in plain words."""
 
-from kinaware.gait.summary import Figures
-from kinaware.gait.trend import Trend
+from kinaware.gait.history.trend import Trend
+from kinaware.gait.tally import Figures
 
 NAMES = {
     "stride_cv_pct": "Stride-to-stride variation",
