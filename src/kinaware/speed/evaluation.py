@@ -8,17 +8,17 @@ import numpy as np
 from kinaware.progress import Progress, part_of, silent
 from kinaware.recordings.dataset import subject_folds
 from kinaware.report import Table
+from kinaware.signal.labelled import Labelled
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import speeds
 from kinaware.speed.training import train
-from kinaware.speed.walks import Walk
 
 #: A recording of one speed begins mid-stride, which no walk does; so its start is not scored.
 _SETTLE_S = 4.0
 
 
 def evaluate(
-    walks: Sequence[Walk], method: str = "default", progress: Progress = silent
+    walks: Sequence[Labelled], method: str = "default", progress: Progress = silent
 ) -> list[Table]:
     folds = subject_folds(walks)
     tried = (
@@ -28,13 +28,14 @@ def evaluate(
     return [errors_table("Speed of held-out subjects", tried)]
 
 
-def errors_table(title: str, tried: Iterable[tuple[SpeedModel, Sequence[Walk]]]) -> Table:
+def errors_table(title: str, tried: Iterable[tuple[SpeedModel, Sequence[Labelled]]]) -> Table:
     """The error is that of each output, not of their mean."""
     by_speed = defaultdict(list)
     for model, walks in tried:
         for walk in walks:
-            t, found = speeds(model, walk.legs)
-            for start, end, true_m_s in walk.stretches:
+            t, found = speeds(model, walk.sensors)
+            for span in walk.spans:
+                start, end, true_m_s = span.start, span.end, span.value or 0.0
                 first = start if np.isfinite(start) else t.min(initial=np.inf) + _SETTLE_S
                 if len(own := found[(t >= first) & (t <= end)]):
                     error_m_s = np.abs(own - true_m_s).mean()

@@ -5,9 +5,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from kinaware.signal.samples import Floats
+from kinaware.speed.paper import paper_features
 
 FRAME_RATE_HZ = 50.0
 MAX_GAP_S = 0.3
+LOWEST_RATE_HZ = 20.0
 #: The default looks at nearly two strides of walking; the paper, at 64 samples.
 WINDOW_FRAMES = {"default": 96, "paper": 64}
 
@@ -76,18 +78,6 @@ def default_features(windows: Floats) -> Floats:
     details = [np.arcsinh(ranked[..., _FINE_RANKS] / 5), gravity - 10]
     parts += [running * detail.reshape(len(windows), -1) for detail in details]
     return np.hstack([part.reshape(len(windows), -1) for part in parts])
-
-
-_POLYNOMIAL = np.linalg.pinv(np.vander(np.linspace(-1, 1, 32), 5))
-
-
-def paper_features(windows: Floats) -> Floats:
-    """The vertical spectrum's first and last six values averaged, and a quartic fitted to it."""
-    mean = windows.mean(axis=2, keepdims=True)
-    vertical = (windows * mean).sum(axis=1) / (np.linalg.norm(mean, axis=1) + 1e-3)
-    spectrum = np.abs(np.fft.fft(vertical))
-    ends = [spectrum[:, :6].mean(axis=1), spectrum[:, -6:].mean(axis=1)]
-    return np.column_stack([ends[0], spectrum[:, :32] @ _POLYNOMIAL.T, ends[1]])
 
 
 FEATURES = {"default": default_features, "paper": paper_features}

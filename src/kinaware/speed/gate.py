@@ -6,11 +6,12 @@ all is decided here, from a fraction of a second.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from kinaware.settings import Settings, setting
 from kinaware.speed.features import FRAME_RATE_HZ
 from kinaware.speed.leg import LegFrame
+from kinaware.speed.settings import SpeedSettings
+
+__all__ = ["Gate", "SpeedSettings"]
 
 _STEP_S = 1 / FRAME_RATE_HZ
 #: What is assumed in the first step, until the network has seen enough.
@@ -27,19 +28,6 @@ _YOUNG_S = 0.8
 _LEAST_LAG_S = 0.15
 _CHANGE_OF_PACE = 0.2
 _RISE_S, _FALL_S = 0.06, 0.02
-
-
-@dataclass(frozen=True)
-class SpeedSettings(Settings):
-    in_place_gain: float = setting(
-        1.0, "Scales the speed of walking in place; 0 ignores it", (0.0, 5.0)
-    )
-    start_m_s2: float = setting(
-        4.0,
-        "The swing that starts a walk: lower for small steps, higher if turning moves you",
-        (1.5, 9.0),
-    )
-    smoothing_s: float = setting(1.2, "Time constant of the speed while walking", (0.05, 5.0))
 
 
 class Gate:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kinaware.model_file import ModelFile, chosen_model, open_model
+from kinaware.signal.network import Network
 from kinaware.signal.samples import Floats
 from kinaware.speed.features import FEATURES, WINDOW_FRAMES
 
@@ -24,11 +25,8 @@ class SpeedModel:
 
     def predict(self, windows: Floats) -> Floats:
         """For each window, the speed in m/s and its likeness (0 to 1) to walking in place."""
-        values = FEATURES[self.method](windows)
-        for weights, biases in self.layers[:-1]:
-            values = values @ weights + biases
-            values = np.tanh(values) if self.method == "paper" else np.maximum(values, 0)
-        outputs = values @ self.layers[-1][0] + self.layers[-1][1]
+        network = Network(self.layers, "tanh" if self.method == "paper" else "relu")
+        outputs = network(FEATURES[self.method](windows))
         if self.method == "paper":
             speed_m_s, in_place = outputs[:, 0], np.zeros(len(outputs))
         else:  # it learns the logarithm, so that errors count in proportion

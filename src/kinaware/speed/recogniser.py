@@ -3,29 +3,23 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.events import Event, recognise
 from kinaware.signal.samples import ACCELERATION, Floats, Samples
+from kinaware.speed.events import Speed
 from kinaware.speed.features import FRAME_RATE_HZ, MAX_GAP_S
-from kinaware.speed.gate import Gate, SpeedSettings
+from kinaware.speed.gate import Gate
 from kinaware.speed.leg import Leg, LegFrame
 from kinaware.speed.model import SpeedModel
+from kinaware.speed.settings import SpeedSettings
+
+__all__ = ["Speed", "SpeedRecogniser", "speeds"]
 
 #: A little over half a frame, so that legs on the same clock never wait for a further frame.
 _TOGETHER_S = 0.6 / FRAME_RATE_HZ
-
-
-@dataclass(frozen=True)
-class Speed(Event):
-    type: ClassVar[str] = "speed"
-    t: float
-    speed: float
-    in_place: bool = False
 
 
 class SpeedRecogniser:
@@ -36,8 +30,16 @@ class SpeedRecogniser:
     """
 
     def __init__(
-        self, model: SpeedModel, settings: SpeedSettings | None = None, sides: Sequence[str] = ("",)
+        self,
+        model: SpeedModel | None = None,
+        settings: SpeedSettings | None = None,
+        sides: Sequence[str] = ("",),
+        method: str | None = None,
     ) -> None:
+        if model is None:
+            model = SpeedModel.choose(method=method)
+        elif method and method != model.method:
+            raise KinawareError(f"the model's method is {model.method}, not {method}")
         self._model, self._settings, self.sides = model, settings or SpeedSettings(), tuple(sides)
         self._begin()
 

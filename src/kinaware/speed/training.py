@@ -12,6 +12,7 @@ from sklearn.neural_network import MLPRegressor
 from kinaware.errors import KinawareError
 from kinaware.progress import Progress, part_of, silent
 from kinaware.settings import refuse_unknown
+from kinaware.signal.labelled import Labelled
 from kinaware.signal.resample import unbroken_runs
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, Floats
 from kinaware.sim.bodies.legs import Build, in_place_speed_m_s, thighs
@@ -24,7 +25,6 @@ from kinaware.speed.features import (
     windows_ending_at,
 )
 from kinaware.speed.model import SpeedModel
-from kinaware.speed.walks import Walk
 
 _WINDOWS = 16_000
 _WINDOWS_EACH_SIMULATED = 8
@@ -38,7 +38,7 @@ _Stretch = tuple[Floats, float, int]
 
 
 def train(
-    walks: Sequence[Walk], method: str = "default", progress: Progress = silent
+    walks: Sequence[Labelled], method: str = "default", progress: Progress = silent
 ) -> SpeedModel:
     refuse_unknown([method], FEATURES, "method")
     stretches = list(_stretches(walks))
@@ -75,12 +75,13 @@ def train(
     return SpeedModel(method, tuple(layers))
 
 
-def _stretches(walks: Sequence[Walk]) -> Iterator[_Stretch]:
+def _stretches(walks: Sequence[Labelled]) -> Iterator[_Stretch]:
     subjects = sorted({walk.subject for walk in walks})
     for walk in walks:
-        for leg in walk.legs:
+        for leg in walk.sensors:
             for frames in unbroken_runs(leg.t, leg.matrix(ACCELERATION), FRAME_RATE_HZ, MAX_GAP_S):
-                for start, end, speed_m_s in walk.stretches:
+                for span in walk.spans:
+                    start, end, speed_m_s = span.start, span.end, span.value or 0.0
                     values = frames.values[(frames.t >= start) & (frames.t <= end)]
                     if len(values) >= SOURCE_FRAMES:
                         yield values, speed_m_s, subjects.index(walk.subject)

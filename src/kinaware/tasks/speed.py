@@ -11,10 +11,11 @@ from kinaware.recordings.legs import in_step, read_legs
 from kinaware.report import Table
 from kinaware.settings import Settings
 from kinaware.signal.samples import ACCELERATION, Samples
+from kinaware.speed.features import LOWEST_RATE_HZ
 from kinaware.speed.gate import SpeedSettings
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import SpeedRecogniser
-from kinaware.speed.walks import LOWEST_RATE_HZ, load_walks
+from kinaware.speed.walks import load_walks
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
 

@@ -9,11 +9,10 @@ from kinaware.nodes.recognisers.imu_input import ImuInput, pair_health
 from kinaware.nodes.runtime.base import ERROR, Health, KinawareNode, optional_path, to_stamp
 from kinaware.settings import setting
 from kinaware.signal.samples import ACCELERATION, SIDES, Samples
-from kinaware.speed.features import MAX_GAP_S
+from kinaware.speed.features import LOWEST_RATE_HZ, MAX_GAP_S
 from kinaware.speed.gate import SpeedSettings
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import Speed, SpeedRecogniser
-from kinaware.speed.walks import LOWEST_RATE_HZ
 
 #: Two legs never start at quite the same moment, so the first waits this long for the other.
 _GATHER_S = 0.15
