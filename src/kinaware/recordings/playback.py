@@ -2,7 +2,6 @@
 
 import heapq
 import re
-import struct
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +25,7 @@ from kinaware.recordings.dataset import Entry, list_entries
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.legs import leg_topics, lined_up, with_other_leg
 from kinaware.recordings.messages import gps
+from kinaware.recordings.messages.header import with_stamp_if_zero
 from kinaware.recordings.messages.imu import encode_imu
 from kinaware.recordings.reader import Selection, read_blocks
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, ROTATION, Samples
@@ -120,11 +120,8 @@ class _BagPlaylist:
         with open_bag(self._path) as bag:
             for topic, received_ns, cdr in bag.messages(self._names):
                 # Left at zero, a stamp would be replaced by a time that depends on the speed.
-                if topic.type in self._stamped and cdr[4:12] == bytes(8):
-                    order = "<" if cdr[1] else ">"
-                    cdr = (
-                        cdr[:4] + struct.pack(f"{order}iI", *divmod(received_ns, 10**9)) + cdr[12:]
-                    )
+                if topic.type in self._stamped:
+                    cdr = with_stamp_if_zero(cdr, received_ns)
                 yield Item(received_ns, self._names[topic.name], cdr)
 
 

@@ -12,6 +12,7 @@ from kinaware import msg
 from kinaware.nodes.runtime.base import KinawareNode
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.recordings.bags.bag_samples import force_samples, wrench_samples
+from kinaware.recordings.messages.wrench import decode_wrench
 from kinaware.signal.samples import Samples
 
 _GATHER_S = 0.02
@@ -54,14 +55,11 @@ class ForceInput:
             self._on_samples(Samples(samples.t, samples.channels, side=message.tile))
 
     def _on_wrench(self, cdr: bytes) -> None:
-        """Unpacked by hand: at 2 kHz, making message objects would take much of a core."""
-        order = "<" if cdr[1] else ">"
         with contextlib.suppress(struct.error):
-            seconds, nanoseconds, length = struct.unpack_from(f"{order}iII", cdr, 4)
-            values = struct.unpack_from(f"{order}6d", cdr, 4 + (12 + length + 7) // 8 * 8)
-            t = seconds + nanoseconds * 1e-9 or self._node.now_s()
-            frame = cdr[16 : 15 + length].decode(errors="replace")
-            self._wrenches.setdefault(frame, []).append((t, *values[2:5]))
+            frame, row = decode_wrench(cdr, 0.0)
+            # Reading the node's clock costs more than decoding, so it is read only when needed.
+            row = row if row[0] else (self._node.now_s(), *row[1:])
+            self._wrenches.setdefault(frame, []).append(row)
 
     def _pass_on(self) -> None:
         wrenches, self._wrenches = self._wrenches, {}

@@ -10,6 +10,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kinaware.recordings.messages.header import (
+    BIG_ENDIAN,
+    LITTLE_ENDIAN,
+    aligned,
+    decode_header,
+    encode_header,
+    padded,
+)
 from kinaware.signal.samples import (
     ACCELERATION,
     GRAVITY_M_S2,
@@ -22,20 +30,17 @@ from kinaware.signal.samples import (
 #: A row is t, the quaternion (x, y, z, w), the gyro and the accelerometer. NaN is "not measured".
 Row = tuple[float, ...]
 
-_LITTLE_ENDIAN = b"\x00\x01\x00\x00"
-_HEADS = {True: struct.Struct("<4xiII"), False: struct.Struct(">4xiII")}
 # Each quantity, the first element of its covariance, and the other eight skipped.
-_BODIES = {True: struct.Struct("<5d64x4d64x4d64x"), False: struct.Struct(">5d64x4d64x4d64x")}
+_BODIES = {o: struct.Struct(f"{o}5d64x4d64x4d64x") for o in (LITTLE_ENDIAN, BIG_ENDIAN)}
 _MISSING = (math.nan,) * 4
 
 
 def decode_imu(cdr: bytes, received_t: float) -> Row:
     """`received_t` stands in for a stamp of zero. Raises `struct.error` if it is cut short."""
-    little = cdr[1:2] != b"\x00"
-    seconds, nanoseconds, name_size = _HEADS[little].unpack_from(cdr)
-    body = _BODIES[little].unpack_from(cdr, 4 + (12 + name_size + 7) // 8 * 8)
+    t, order, end = decode_header(cdr, received_t)
+    body = _BODIES[order].unpack_from(cdr, aligned(end, 8))
     return (
-        seconds + nanoseconds * 1e-9 or received_t,
+        t,
         *(body[0:4] if body[4] != -1 and any(body[0:3]) else _MISSING),
         *(body[5:8] if body[8] != -1 else _MISSING[:3]),
         *(body[9:12] if body[12] != -1 else _MISSING[:3]),
@@ -50,14 +55,12 @@ def encode_imu(
     orientation: Sequence[float] | None = None,
 ) -> bytes:
     """As REP 145 says: a covariance of zeros is unknown, and -1 marks a missing quantity."""
-    name = frame_id.encode() + b"\0"
-    head = struct.pack("<iII", *divmod(stamp_ns, 10**9), len(name)) + name
-    body = _BODIES[True].pack(
+    body = _BODIES[LITTLE_ENDIAN].pack(
         *((*orientation, 0) if orientation else (0, 0, 0, 1, -1)),
         *((*gyro_rad_s, 0) if gyro_rad_s else (0, 0, 0, -1)),
         *((*accel_m_s2, 0) if accel_m_s2 else (0, 0, 0, -1)),
     )
-    return _LITTLE_ENDIAN + head + bytes(-len(head) % 8) + body
+    return padded(encode_header(stamp_ns, frame_id), 8) + body
 
 
 def imu_samples(rows: Floats, has_gravity: bool) -> Samples:
