@@ -1,8 +1,10 @@
 import asyncio
 import contextlib
+import sys
 
 import aiohttp
 import pytest
+from aiohttp import web
 
 from kinaware.errors import KinawareError
 from kinaware.web import serving
@@ -76,3 +78,37 @@ def test_a_token_that_was_made_up_is_the_same_after_a_restart_and_private(tmp_pa
             assert (status(server.url), status(server.secret_url)) == (401, 200)
             tokens.append(server.token)
     assert (tokens[0], server.token_file.stat().st_mode & 0o777) == (tokens[1], 0o600)
+
+
+def test_without_the_libraries_the_page_is_served_and_says_what_is_lost(monkeypatch, caplog):
+    async def greeting(url):
+        async with aiohttp.ClientSession() as session, session.ws_connect(url) as socket:
+            return await socket.receive_json()
+
+    monkeypatch.setitem(sys.modules, "nicegui", None)
+    with contextlib.closing(PageServer(["floor", "vr"], True, print)) as server:
+        server.open("127.0.0.1", 0)
+        assert (status(server.url), status(server.url + "three.js")) == (200, 404)
+        notices = asyncio.run(greeting(server.url + "socket"))["notices"]
+    assert list(notices) == ["vr"]
+    assert "the park cannot be shown. Run: pip install" in notices["vr"]
+    assert notices["vr"] in caplog.text
+
+
+def test_a_server_that_would_listen_and_never_answer_says_so(monkeypatch):
+    def no_handler(server):  # as in aiohttp 3.8, when it is given an option of 3.9
+        raise TypeError("unexpected keyword argument")
+
+    monkeypatch.setattr(web.Server, "__call__", no_handler)
+    with pytest.raises(KinawareError, match="the web server did not start with aiohttp"):
+        PageServer([], False, print).open("127.0.0.1", 0)
+
+
+def test_a_server_whose_start_up_fails_says_why():
+    async def fail(application):
+        raise RuntimeError("no loop")
+
+    application = web.Application()
+    application.on_startup.append(fail)
+    with pytest.raises(KinawareError, match=r"did not start .*: no loop"):
+        serving.Server(application).open("127.0.0.1", 0)

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import importlib.util
 import json
+import logging
 import re
 import time
 from collections.abc import Awaitable, Callable, Sequence
@@ -26,6 +27,9 @@ _LIBRARIES = {
     "leaflet.js": "leaflet/dist/index.js",
     "leaflet.css": "leaflet/dist/leaflet/leaflet.css",
 }
+#: The views that draw with a library. All the others work without any.
+_DRAWN_WITH = {"vr": ("the park", "three.js"), "phone": ("the map", "leaflet.js")}
+_INSTALL = "pip install --no-deps 'nicegui>=3.19,<5'"
 _POLICY = "default-src 'self'; frame-ancestors 'none'; img-src 'self' data:"
 _HEADERS = {
     "Referrer-Policy": "strict-origin",
@@ -36,13 +40,16 @@ _HEADERS = {
 _Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
-def _library(name: str) -> Path:
+_log = logging.getLogger(__name__)
+
+
+def _installed_libraries() -> dict[str, Path]:
     """NiceGUI's wheel carries them, so nothing comes from the network. It is not imported."""
     spec = importlib.util.find_spec("nicegui")
-    path = Path(spec.origin or "").parent / "elements" / _LIBRARIES[name] if spec else None
-    if path is None or not path.is_file():
-        raise KinawareError(f"the page needs NiceGUI's {name}; run `pip install 'nicegui>=4.2,<5'`")
-    return path
+    if spec is None or spec.origin is None:
+        return {}
+    paths = {name: Path(spec.origin).parent / "elements" / own for name, own in _LIBRARIES.items()}
+    return {name: path for name, path in paths.items() if path.is_file()}
 
 
 class PageServer(Server):
@@ -56,7 +63,13 @@ class PageServer(Server):
         token: str = "",
         tile_url: str = "",
     ) -> None:
-        self._greeting = {"views": list(views), "simulated": simulated}
+        libraries = _installed_libraries()
+        self._greeting: dict[str, Any] = {"views": list(views), "simulated": simulated}
+        for view, (what, library) in _DRAWN_WITH.items():
+            if view in views and library not in libraries:
+                notice = f"Without {library}, {what} cannot be shown. Run: {_INSTALL}"
+                self._greeting.setdefault("notices", {})[view] = notice
+                _log.warning("%s", notice)
         self._on_message = on_message
         #: Called before each sending of states.
         self.refreshers: list[Callable[[], None]] = []
@@ -68,8 +81,8 @@ class PageServer(Server):
         )
         application.router.add_get("/", _serving(_STATIC / "index.html"))
         application.router.add_get("/socket", self._socket)
-        for name in _LIBRARIES:
-            application.router.add_get(f"/{name}", _serving(_library(name)))
+        for name, path in libraries.items():
+            application.router.add_get(f"/{name}", _serving(path))
         for path in filter(Path.is_file, _STATIC.rglob("*")):
             application.router.add_get(
                 f"/static/{path.relative_to(_STATIC).as_posix()}", _serving(path)

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import errno
 import hmac
+import inspect
 import ipaddress
 import os
 import re
@@ -12,13 +13,22 @@ import socket
 import struct
 import threading
 from pathlib import Path
+from typing import Any
 
+import aiohttp
 from aiohttp import web
 
-from kinaware.errors import KinawareError
+from kinaware.errors import KinawareError, one_line
 
 _GET_ADDRESS = 0x8915  # Linux's SIOCGIFADDR
 _TOKEN = re.compile(r"[\w-]{8,200}", re.ASCII)
+_SELF_TEST_S = 20.0  # only a fault takes this long, even on a busy small computer
+
+# How long open connections may hold up the end. aiohttp 3.8 takes it for a site, and later
+# versions for the runner.
+_SHUTDOWN: dict[str, Any] = {"shutdown_timeout": 0.2}
+_RUNNER_TAKES_IT = "shutdown_timeout" in inspect.signature(web.BaseRunner).parameters
+_RUNNER_OPTIONS, _SITE_OPTIONS = (_SHUTDOWN, {}) if _RUNNER_TAKES_IT else ({}, _SHUTDOWN)
 
 
 class Server:
@@ -31,7 +41,7 @@ class Server:
         self.token_file: Path | None = None
         self.token, self.loop = token, asyncio.new_event_loop()
         self._thread = threading.Thread(target=self.loop.run_forever, name="http", daemon=True)
-        self._runner = web.AppRunner(application, access_log=None, shutdown_timeout=0.2)
+        self._runner = web.AppRunner(application, access_log=None, **_RUNNER_OPTIONS)
 
     def open(self, host: str, port: int, or_any: bool = False) -> None:
         """Port 0 takes any that is free. Off loopback, a token is made up if none was given."""
@@ -39,9 +49,10 @@ class Server:
         if not _is_loopback(host):
             self.token = self.token or _made_up_token(self.token_file)
         if self._runner.server is None:
-            self.loop.run_until_complete(self._runner.setup())
+            self._set_up()
         try:
-            self.loop.run_until_complete(web.TCPSite(self._runner, host, port).start())
+            site = web.TCPSite(self._runner, host, port, **_SITE_OPTIONS)
+            self.loop.run_until_complete(site.start())
         except (OSError, UnicodeError) as error:
             code = getattr(error, "errno", None) or 0
             if or_any and code == errno.EADDRINUSE:
@@ -55,6 +66,33 @@ class Server:
         self.url = f"http://{shown}:{self._runner.addresses[0][1]}/"
         self.secret_url = self.url + f"?token={self.token}" * bool(self.token)
         self._thread.start()
+
+    def _set_up(self) -> None:
+        """A server can listen and yet answer nobody, so it must answer one request first."""
+        try:
+            self.loop.run_until_complete(self._runner.setup())
+            self.loop.run_until_complete(asyncio.wait_for(self._self_test(), _SELF_TEST_S))
+        except Exception as error:
+            raise KinawareError(
+                f"the web server did not start with aiohttp {aiohttp.__version__}:"
+                f" {one_line(error)}"
+            ) from None
+
+    async def _self_test(self) -> None:
+        """Over a socket pair, which no firewall sees. A refusal is an answer too."""
+        assert self._runner.server is not None
+        ours, theirs = socket.socketpair()
+        with ours:
+            ours.setblocking(False)
+            await self.loop.connect_accepted_socket(self._runner.server, theirs)
+            request = b"OPTIONS / HTTP/1.0\r\nHost: localhost\r\n\r\n"
+            await self.loop.sock_sendall(ours, request)
+            answer = b""
+            while more := await self.loop.sock_recv(ours, 4096):  # until the server hangs up
+                answer += more
+        if not re.match(rb"HTTP/\S+ [234]", answer):
+            status = answer.partition(b"\r")[0].decode(errors="replace")
+            raise KinawareError(f"its answer to a request was {status or 'nothing'}")
 
     def admits(self, request: web.Request) -> bool:
         bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")

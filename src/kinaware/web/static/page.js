@@ -1,5 +1,6 @@
 // The frame of the page. A view is /static/views/<name>.js, which exports a `title` and
-// `mount(section, send)`. That returns a function which is given each new state.
+// `mount(section, send, notice)`. That returns a function which is given each new state.
+// The server sends a `notice` for a view whose library is not installed.
 
 const link = document.querySelector("#link");
 const views = new Map();
@@ -14,16 +15,30 @@ function choose() {
   }
 }
 
-async function add(name) {
+// A view that cannot be loaded says so in its own tab, and costs the others nothing.
+async function load(name, notice) {
+  try {
+    return await import(`/static/views/${name}.js`);
+  } catch (error) {
+    const textContent = notice ?? `This view could not be loaded: ${error.message}`;
+    const mount = (section) => {
+      section.append(Object.assign(document.createElement("p"), { className: "notice", textContent }));
+      return () => {};
+    };
+    return { title: name, mount };
+  }
+}
+
+async function add(name, notice) {
   const section = document.querySelector("main").appendChild(document.createElement("section"));
   const tab = document.querySelector("nav").appendChild(document.createElement("a"));
   const view = { section, tab };
   views.set(name, view);
-  const { title, mount } = await import(`/static/views/${name}.js`);
+  const { title, mount } = await load(name, notice);
   Object.assign(tab, { href: `#${name}`, textContent: title });
   view.update = mount(section, (data) => {
     if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ view: name, data }));
-  });
+  }, notice);
   choose();
   if (view.state) view.update(view.state);
 }
@@ -38,7 +53,7 @@ function connect() {
       Object.assign(link, { textContent: "live", className: "badge good" });
       document.body.classList.remove("disconnected");
       document.querySelector("#simulated").hidden = !message.simulated;
-      message.views.filter((name) => !views.has(name)).forEach(add);
+      message.views.filter((name) => !views.has(name)).forEach((name) => add(name, message.notices?.[name]));
     }
     for (const [name, state] of Object.entries(message.states ?? {})) {
       const view = views.get(name);

@@ -1,7 +1,9 @@
 // The map. It needs no tiles: without them, a grid and a scale stand in.
 
-import { leaflet as L } from "/leaflet.js";
 import { amount, element, whenShown } from "/static/cards.js";
+
+// Without Leaflet, the phones are still listed.
+const { leaflet: L } = await import("/leaflet.js").catch(() => ({}));
 
 export const title = "Map";
 
@@ -17,14 +19,19 @@ const ICONS = {
 };
 const GRADES = [[0.4, "#5fd38d", "smooth"], [0.7, "#ffc069", "worn"], [Infinity, "#ff6b6b", "rough"]];
 
-export function mount(section) {
+export function mount(section, send, notice = "Leaflet could not be loaded, so the map cannot be shown.") {
+  const list = element("div", { className: "phones" });
+  if (!L) {
+    section.append(element("p", { className: "notice" }, notice), element("div", { className: "panel" }, list));
+    return whenShown(section, ({ phones }) => listPhones(list, phones));
+  }
   document.head.append(element("link", { rel: "stylesheet", href: "/leaflet.css" }));
   const key = GRADES.map(([, colour, name]) => {
     const swatch = element("span", {}, `━ ${name} `);
     swatch.style.color = colour;
     return swatch;
   });
-  const [canvas, list] = [element("div", { className: "scene map" }), element("div", { className: "phones" })];
+  const canvas = element("div", { className: "scene map" });
   const follow = element("button", { hidden: true }, "Show all");
   section.append(canvas, element("div", { className: "actions" }, follow),
     element("div", { className: "panel" }, list, element("p", { className: "faint" }, ...key, "◯ pothole or bump")));
@@ -40,14 +47,18 @@ export function mount(section) {
     const wanted = new Map([...stretches(track), ...spots.map(circle), ...Object.entries(phones).flatMap(marker)]);
     for (const [name, layer] of drawn) if (!wanted.has(name)) layer.remove();
     drawn = new Map([...wanted].map(([name, make]) => [name, drawn.get(name) ?? make().addTo(map)]));
-    const lines = Object.entries(phones).map(([name, { label, sure, steps }]) =>
-      element("p", {}, `${name}: ${label} (${amount(sure, "%", 0, 100)}), ${steps} steps`));
-    list.replaceChildren(...(lines.length ? lines : [element("p", {}, "Waiting for a phone.")]));
+    listPhones(list, phones);
     const live = [...track.map((point) => point[2]), ...Object.values(phones).map((phone) => phone.place)].filter(Boolean);
     const places = live.length ? live : spots.map((spot) => spot.place);
     map.invalidateSize();
     if (follow.hidden && places.length) map.fitBounds(places, { padding: [70, 70], maxZoom: 18, animate: false });
   });
+}
+
+function listPhones(list, phones) {
+  const lines = Object.entries(phones).map(([name, { label, sure, steps }]) =>
+    element("p", {}, `${name}: ${label} (${amount(sure, "%", 0, 100)}), ${steps} steps`));
+  list.replaceChildren(...(lines.length ? lines : [element("p", {}, "Waiting for a phone.")]));
 }
 
 // Each of these gives a name that changes with the look, and a maker of the layer.
