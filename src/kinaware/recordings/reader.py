@@ -20,17 +20,26 @@ _READERS |= dict.fromkeys(exports.WORKBOOK_SUFFIXES, exports.read_workbook)
 
 @dataclass(frozen=True)
 class Selection:
-    """Which stream to take from a recording that holds several, and how to read it."""
+    """Which stream to take from a recording that holds several, and how to read it.
 
-    #: A topic or the end of one; or part of the name of a table, a sheet or some columns.
+    Parameters
+    ----------
+    name
+        A bag's topic or the end of one, or part of the name of a table, a sheet or some columns,
+        as `--select` takes it. If it is empty, the reader chooses, or refuses and lists them.
+    types
+        The message types to look for in a bag. By default these are those of IMUs and floors.
+    hints
+        What the file does not say, such as its rate or its units, as `--read` takes it.
+    """
+
     name: str = ""
-    #: The message types that the reader has a use for.
     types: tuple[str, ...] = SENSOR_TYPES
     hints: Hints = field(default_factory=Hints)
 
 
 def is_recording(path: Path) -> bool:
-    """Going by names alone."""
+    """Whether a file or folder looks like a recording, going by names alone."""
     if path.is_dir():
         return is_bag(path) or exports.is_export(path)
     name = path.name.lower().removesuffix(".gz")
@@ -39,7 +48,25 @@ def is_recording(path: Path) -> bool:
 
 
 def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samples]:
-    """A recording, block by block."""
+    """Read a recording block by block, so that one of any length needs little memory.
+
+    Parameters
+    ----------
+    path
+        A table of text, a workbook, a C3D file, a bag, or an app's export as a folder or a zip.
+    selection
+        Which of its streams to read, and how. None leaves that to the reader.
+
+    Returns
+    -------
+    iterator of Samples
+        Blocks in the order of the file, in seconds and SI units, whatever the file used.
+
+    Raises
+    ------
+    KinawareError
+        If the file cannot be read. Damage far into a file is raised when its block is reached.
+    """
     selection = selection or Selection()
     if not path.exists():
         raise KinawareError(f"{path}: no such file or folder")
@@ -57,5 +84,5 @@ def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samp
 
 
 def read_recording(path: Path, selection: Selection | None = None) -> Samples:
-    """A whole recording in memory."""
+    """Read a whole recording into one block. The parameters are those of `read_blocks`."""
     return Samples.join(read_blocks(path, selection))

@@ -20,20 +20,43 @@ CHANNELS = ACCELERATION + LINEAR_ACCELERATION + ROTATION + FORCE + POSITION
 #: The values of `Samples.side` for a pair of legs or feet.
 SIDES = ("left", "right")
 
+_GAP_STEPS = 20  # a step this many times longer than usual is a gap, and says nothing of the rate
+_LOWEST_LIMIT_M_S2 = 1.5 * GRAVITY_M_S2  # under the smallest range of an accelerometer, 2 g
+_SAME_LIMIT_SHARE = 0.002  # the positive and the negative limit differ by a count
+_HUGE_M_S2 = 1e9  # stands in for infinity, which cannot be subtracted from itself
+
 
 @dataclass(frozen=True)
 class Samples:
-    """Times in seconds, and one array of the same length for each channel. NaN is "no value"."""
+    """A block of samples from one sensor. Indexing it by a slice or a mask gives those rows.
+
+    Parameters
+    ----------
+    t
+        The time of each sample in seconds, evenly spaced or not.
+    channels
+        An array as long as `t` for each channel that the sensor has. NaN means "no value".
+
+        - `ax`, `ay`, `az`: acceleration in m/s², gravity included.
+        - `lax`, `lay`, `laz`: acceleration in m/s², gravity removed.
+        - `gx`, `gy`, `gz`: rotation in rad/s.
+        - `fz`: vertical force in newtons, up positive. `copx`, `copy`: its centre in metres.
+        - `lat`, `lon` in degrees, `speed` in m/s and `hacc` (accuracy) in metres: a GPS fix.
+    side
+        Which of several sensors this is: "left", "right", a floor's tile, or "" for a single one.
+    origin_t
+        The seconds that a reader took off the file's own clock, so that two files can be lined
+        up again.
+    """
 
     t: Floats
     channels: Mapping[str, Floats]
-    #: Which of several sensors these come from: "left", "right", a tile, or "" for a single one.
     side: str = field(default="", kw_only=True)
-    #: What a reader took off the file's own clock, so that two files can be lined up again.
     origin_t: float = field(default=0.0, kw_only=True)
 
     @classmethod
     def from_matrix(cls, t: Floats, names: Sequence[str], values: Floats) -> "Samples":
+        """From an array with a row for each time, and a column for each of `names`."""
         return cls(t, {name: values[:, column] for column, name in enumerate(names)})
 
     @classmethod
@@ -58,6 +81,7 @@ class Samples:
 
     @property
     def duration_s(self) -> float:
+        """The seconds from the first sample to the last."""
         return float(self.t[-1] - self.t[0]) if len(self) else 0.0
 
     @property
@@ -67,7 +91,9 @@ class Samples:
         steps = steps[steps >= 0]
         if not steps.any():
             return 0.0
-        return float(1 / steps[steps <= 20 * np.percentile(steps[steps > 0], 90)].mean())
+        # A high percentile, since a sensor that sends in bursts has mostly tiny steps.
+        long_step_s = np.percentile(steps[steps > 0], 90)
+        return float(1 / steps[steps <= _GAP_STEPS * long_step_s].mean())
 
     def measured(self) -> list[str]:
         """The channels that hold at least one value."""
@@ -80,12 +106,12 @@ class Samples:
     def acceleration(self) -> Floats:
         """The three axes, NaN where a sensor is dead (all zero) or stuck (all at one limit)."""
         values = self.matrix(ACCELERATION)
-        sizes = np.minimum(np.abs(values), 1e9)
+        sizes = np.minimum(np.abs(values), _HUGE_M_S2)
         least, most = sizes.min(axis=1), sizes.max(axis=1)
-        values[(most == 0) | ((least > 1.5 * GRAVITY_M_S2) & (most - least < 0.002 * most))] = (
-            np.nan
-        )
+        stuck = (least > _LOWEST_LIMIT_M_S2) & (most - least < _SAME_LIMIT_SHARE * most)
+        values[(most == 0) | stuck] = np.nan
         return values
 
     def blocks(self, size: int) -> Iterator["Samples"]:
+        """Consecutive blocks of `size` samples. The last may be shorter."""
         return (self[start : start + size] for start in range(0, len(self), size))
