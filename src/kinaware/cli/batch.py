@@ -17,7 +17,7 @@ from kinaware.errors import KinawareError, one_line
 from kinaware.progress import Progress, part_of, silent
 from kinaware.recordings.dataset import Entry
 from kinaware.tasks import load_task
-from kinaware.tasks.task import Analyzer, Options, Record
+from kinaware.tasks.task import Analyzer, Options, Record, records_of
 
 #: With less to read than this, starting more processes takes longer than it saves.
 _WORTH_SHARING_BYTES = 8_000_000
@@ -55,7 +55,7 @@ class Batch:
 
     def _here(self, progress: Progress) -> Iterator[Iterator[Record]]:
         for number, entry in enumerate(self._entries):
-            yield _records(self._analyze, entry, part_of(progress, number, len(self._entries)))
+            yield records_of(self._analyze, entry, part_of(progress, number, len(self._entries)))
 
     def _shared(self, progress: Progress) -> Iterator[Iterator[Record]]:
         context, setup = multiprocessing.get_context("spawn"), (self._task, self._options)
@@ -72,15 +72,6 @@ class Batch:
                 for child in multiprocessing.active_children():
                     child.terminate()
                 pool.shutdown(cancel_futures=True)
-
-
-def _records(analyze: Analyzer, entry: Entry, progress: Progress) -> Iterator[Record]:
-    for event in analyze(entry, progress):
-        fields = event.as_dict().items()
-        yield {
-            "recording": entry.name,
-            **{k: round(v, 7) if isinstance(v, float) else v for k, v in fields},
-        }
 
 
 def _start_worker(task: str, options: Options) -> None:
@@ -105,7 +96,7 @@ def _spool(entry: Entry, path: Path) -> None:
         log = logging.getLogger("kinaware")
         log.handlers, log.propagate = [Notes()], False
         log.setLevel(logging.INFO)
-        records = _records(_analyzer(), entry, silent)
+        records = records_of(_analyzer(), entry, silent)
         try:
             while batch := list(itertools.islice(records, _BATCH)):
                 pickle.dump(batch, stream)

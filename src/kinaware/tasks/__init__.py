@@ -1,18 +1,26 @@
-"""The tasks that `analyze`, `train` and `evaluate` know.
+"""The tasks that `analyze`, `train` and `evaluate` know, which nodes/table.txt names.
 
-A task is a module here with a `TASK`, and a line in `NAMES`. Nothing heavy is imported until one
-is used, so that `--help` is quick.
+A module here with a `TASK` gives a recogniser its own training, scores and tables. One that has no
+such module is served by `GenericTask`. Nothing heavy is imported until a task is used, so that
+`--help` is quick.
 """
 
 import importlib
+import importlib.util
 from typing import TYPE_CHECKING
+
+from kinaware.nodes.table import task_names
 
 if TYPE_CHECKING:
     from kinaware.tasks.task import Task
 
-NAMES = ("gesture", "speed", "floor", "gait", "mode", "road", "fall")
+NAMES = task_names()
 
 
 def load_task(name: str) -> "Task":
-    task: Task = importlib.import_module(f"kinaware.tasks.{name}").TASK
+    if importlib.util.find_spec(module := f"{__name__}.{name}") is None:
+        from kinaware.tasks.generic import GenericTask
+
+        return GenericTask(name)
+    task: Task = importlib.import_module(module).TASK
     return task

@@ -20,6 +20,8 @@ from kinaware.signal.samples import Samples
 Record = dict[str, Any]
 Analyzer = Callable[[Entry, Progress], Iterator[Event]]
 
+_DECIMALS = 7  # a centimetre of latitude, and finer than any sensor's clock
+
 
 @dataclass(frozen=True)
 class Options:
@@ -60,6 +62,16 @@ class Task(Protocol):
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
     ) -> list[Table]: ...
+
+
+def records_of(analyze: Analyzer, entry: Entry, progress: Progress) -> Iterator[Record]:
+    """The events of one recording, as `analyze --json` prints them."""
+    for event in analyze(entry, progress):
+        fields = event.as_dict().items()
+        yield {
+            "recording": entry.name,
+            **{k: round(v, _DECIMALS) if isinstance(v, float) else v for k, v in fields},
+        }
 
 
 def streamed(

@@ -59,7 +59,7 @@ class UntrainedTask:
         analyze, hits, made, reported = self.analyzer(options), 0, 0, 0
         for number, entry in enumerate(entries):
             events = analyze(entry, part_of(progress, number, len(entries)))
-            times = [event.as_dict()["t"] for event in events if event.type == self.scored]
+            times = [_time_of(event) for event in events if event.type == self.scored]
             if not entry.spans():
                 truth = entry.label in self.positives
                 hits, made, reported = (
@@ -82,3 +82,8 @@ class UntrainedTask:
 
     def _no_model(self) -> KinawareError:
         return KinawareError(f"{self.name} has no model to train or load; tune it with --set")
+
+
+def _time_of(event: Event) -> float:
+    fields = event.as_dict()
+    return float(fields.get("t", fields.get("start", event.emitted)))
