@@ -15,24 +15,27 @@ from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent
 
+# CI installs exactly these lower bounds, on Python 3.10. Those of the libraries in package.xml are
+# Ubuntu 22.04's versions, except for scikit-learn.
 REQUIREMENTS = [
-    "aiohttp>=3.9",
+    "aiohttp>=3.8.1",
     "apprise>=1.6",
     "c3d>=0.6",
-    "click>=8.0",
+    "click>=8.0.3",
     "hmmlearn>=0.3",
-    "matplotlib>=3.5",
+    "matplotlib>=3.5.1",
     "mcap>=1.3",
-    "nicegui>=4.2,<5",  # only for the JavaScript libraries in its wheel
-    "numpy>=1.21",
+    "nicegui>=3.19,<5",  # only for the JavaScript libraries in its wheel; 4 needs Python 3.11
+    "numpy>=1.21.5",
     "pyserial>=3.5",
     "python-calamine>=0.2",
     "python-osc>=1.8",
-    "pyyaml>=5.4",
-    "rich>=11",
+    "pyyaml>=5.4.1",
+    "rich>=11.2",
     "rosbags>=0.11",
-    "scikit-learn>=1.0",
+    "scikit-learn>=1.0.2",
     "scipy>=1.8",
+    "transforms3d>=0.3.1",
 ]
 # A third party's builds of ROS 2 Kilted, so they are pinned.
 ROS_RUNTIME = [

@@ -9,7 +9,11 @@ if os.environ.get("ROS_DISTRO") == "humble":
     os.environ["ROS_LOCALHOST_ONLY"] = "1"
 _worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
 os.environ.pop("ROS_STATIC_PEERS", None)
-os.environ["ROS_DOMAIN_ID"] = str(20 + (os.getppid() * 8 + _worker) % 80)
+# Tests that are run by a test, in another environment, stay in the domain of that test.
+_domain = os.environ.get("KINAWARE_TEST_DOMAIN") or 30 + (os.getppid() * 8 + _worker) % 70
+os.environ["ROS_DOMAIN_ID"] = str(_domain)
+# Humble always checks the types of a message's fields. Later releases do so only if asked.
+os.environ.setdefault("ROS_PYTHON_CHECK_FIELDS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
@@ -25,7 +29,8 @@ settings.load_profile("quick")
 
 def pytest_collection_modifyitems(items):
     """The slowest first, so that no test process is left to finish alone."""
-    items.sort(key=lambda t: (t.path.stem != "test_installation", "system" not in t.path.parts))
+    installing = ("test_installation", "test_jazzy")
+    items.sort(key=lambda t: (t.path.stem not in installing, "system" not in t.path.parts))
 
 
 @pytest.fixture(autouse=True)
