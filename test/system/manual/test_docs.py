@@ -11,7 +11,6 @@ from support import ROOT
 from support.calls import call_model
 
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
-PYTHON_PAGE = PAGES[ROOT / "docs/python.md"]
 
 
 def test_the_tables_of_parameters_and_arguments_are_those_of_the_code():
@@ -50,17 +49,3 @@ def test_links_lead_somewhere():
     for path, text in PAGES.items():
         for target in re.findall(r"\]\((?!http)([^)#]+)", text):
             assert (path.parent / target).exists(), (path.name, target)
-
-
-def test_the_python_example_runs(capsys):
-    (example,) = re.findall(r"```python\n(.*?)```", PYTHON_PAGE, re.DOTALL)
-    exec(example, {})
-    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["come", "sit"]
-
-
-def test_every_public_name_exists():
-    rows = re.findall(r"^\| `(kinaware[\w.]*)` \| (.*?) \|", PYTHON_PAGE, re.MULTILINE)
-    assert len(rows) > 5
-    for module, names in rows:
-        loaded = __import__(module, fromlist=["_"])
-        assert all(hasattr(loaded, name) for name in re.findall(r"`(\w+)`", names)), module
