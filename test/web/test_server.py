@@ -37,6 +37,7 @@ def test_it_serves_its_own_files_to_itself_and_nothing_else(server):
     ] == [200, 200, 200, 404]
     assert status(server.url + "socket", Origin="http://other.invalid") == 403
     assert status(server.url, Host="other.invalid") == 403
+    assert status(server.url, Host="[") == 403
 
 
 def test_states_go_out_and_only_well_formed_messages_come_in(server):

@@ -10,6 +10,7 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from aiohttp import WSMsgType, web
 
@@ -100,7 +101,7 @@ class PageServer(Server):
     @web.middleware
     async def _guard(self, request: web.Request, handler: _Handler) -> web.StreamResponse:
         """Another site in the same browser must get nothing, even by pointing its name at us."""
-        name, origin = request.url.host or "", request.headers.get("Origin")
+        name, origin = _host_name(request), request.headers.get("Origin")
         known = self.token or name in ("localhost", self.host) or address_of(name)
         if not known or origin not in (None, f"http://{request.host}", f"https://{request.host}"):
             raise web.HTTPForbidden(text="this page answers only to itself, by its address")
@@ -151,6 +152,14 @@ class PageServer(Server):
                     sent_t = time.monotonic()
                 sent = states
                 await asyncio.sleep(_PERIOD_S)
+
+
+def _host_name(request: web.Request) -> str:
+    """Not from `request.url`, which fails in aiohttp 3.8 if yarl is newer."""
+    try:
+        return urlsplit(f"//{request.host}").hostname or ""
+    except ValueError:
+        return ""
 
 
 def _serving(path: Path) -> _Handler:

@@ -85,7 +85,7 @@ class Server:
         with ours:
             ours.setblocking(False)
             await self.loop.connect_accepted_socket(self._runner.server, theirs)
-            request = b"OPTIONS / HTTP/1.0\r\nHost: localhost\r\n\r\n"
+            request = b"OPTIONS / HTTP/1.0\r\nHost: localhost:80\r\n\r\n"
             await self.loop.sock_sendall(ours, request)
             answer = b""
             while more := await self.loop.sock_recv(ours, 4096):  # until the server hangs up
