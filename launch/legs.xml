@@ -1,8 +1,11 @@
 <launch>
   <!-- An IMU on each leg, from any source. The including file sets the ports, baud and worn_on. -->
+  <let name="usual_source" value="auto" if="$(var names_a_device)"/>
+  <let name="usual_source" value="replay" unless="$(var recording= false)"/>
   <arg name="source" default="$(var usual_source)" description="Where the legs' motion comes from">
     <choice value="sim"/>
     <choice value="replay"/>
+    <choice value="auto"/>
     <choice value="nimu"/>
     <choice value="witmotion"/>
     <choice value="arduino"/>
@@ -10,29 +13,37 @@
     <choice value="evdev"/>
     <choice value="none"/>
   </arg>
+  <include file="$(find-pkg-share kinaware)/launch/source.xml"/>
+  <let name="left_port=$(var left_port)" value="true"/>
+  <let name="right_port=$(var right_port)" value="true"/>
+  <let name="simulated" value="$(or $(var source=sim false) $(var left_port=sim false))"/>
 
-  <group if="$(eval &quot;'$(var source)' in ['sim', 'nimu', 'witmotion', 'arduino']&quot;)">
-    <let name="leg" value="left"/>
-    <let name="leg_port" value="$(var left_port)"/>
-    <include file="$(find-pkg-share kinaware)/launch/leg.xml"/>
-    <let name="leg" value="right"/>
-    <let name="leg_port" value="$(var right_port)"/>
-    <include file="$(find-pkg-share kinaware)/launch/leg.xml"/>
+  <group if="$(var serial_source)">
+    <include file="$(find-pkg-share kinaware)/launch/leg.xml">
+      <arg name="leg" value="left"/>
+      <arg name="leg_port" value="$(var left_port)"/>
+    </include>
+    <include file="$(find-pkg-share kinaware)/launch/leg.xml">
+      <arg name="leg" value="right"/>
+      <arg name="leg_port" value="$(var right_port)"/>
+    </include>
   </group>
 
+  <let name="names" value="left,right"/>
+  <let name="names" value="left" if="$(var right_port=none false)"/>
   <node pkg="kinaware" exec="wiimote_node" name="wiimote" namespace="$(var namespace)" output="screen"
-        if="$(eval &quot;'$(var source)' in ['cwiid', 'evdev']&quot;)">
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0"
+        if="$(var wii_source)">
     <param name="backend" value="$(var source)" type="str"/>
-    <param name="names" value="$(eval &quot;'left' if '$(var right_port)' == 'none' else 'left,right'&quot;)" type="str"/>
-    <param name="sim" value="$(eval &quot;'$(var left_port)' == 'sim'&quot;)" type="bool"/>
+    <param name="names" value="$(var names)" type="str"/>
+    <param name="sim" value="$(var simulated)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>
 
-  <let name="replay_topic" value="imu/data_raw"/>
-  <let name="replay_sensor" value="legs"/>
-  <let name="replay_subscribers" value="$(eval &quot;2 if $(var records) else 1&quot;)"/>
-  <include file="$(find-pkg-share kinaware)/launch/player.xml"
-           if="$(eval &quot;'$(var source)' == 'replay'&quot;)"/>
-  <let name="simulated" value="$(eval &quot;'$(var source)' == 'sim' or '$(var left_port)' == 'sim'&quot;)"/>
+  <include file="$(find-pkg-share kinaware)/launch/player.xml" if="$(var source=replay false)">
+    <arg name="replay_topic" value="imu/data_raw"/>
+    <arg name="replay_sensor" value="legs"/>
+    <arg name="page_listens" value="false"/>
+  </include>
 </launch>

@@ -1,32 +1,50 @@
 <launch>
-  <!-- From the hand to the wheels. The including file sets simulated. -->
+  <!-- From the hand to the wheels. The including file sets simulated_hand. -->
+
+  <!-- Any real base obeys cmd_vel, so a simulated hand gets there only if source:=sim is spelt out. -->
+  <let name="kept_apart" value="$(and $(var simulated_hand) $(not $(var given_source=sim false)))"/>
+  <let name="usual_cmd_vel_topic" value="cmd_vel"/>
+  <let name="usual_cmd_vel_topic" value="sim/cmd_vel" if="$(var kept_apart)"/>
+  <arg name="cmd_vel_topic" default="$(var usual_cmd_vel_topic)" description="Where the companion sends velocities: cmd_vel, unless the hand is simulated without source:=sim"/>
+  <let name="cmd_vel_topic=$(var cmd_vel_topic)" value="true"/>
+  <log message="The hand is simulated, so it cannot drive the real robot unless you add cmd_vel_topic:=cmd_vel."
+       if="$(and $(var cmd_vel_topic=sim/cmd_vel false) $(not $(var robot_port=sim false)))"/>
+
   <node pkg="kinaware" exec="call_node" name="call" namespace="$(var namespace)" output="screen"
-        if="$(eval &quot;r'''$(var call_model) ''' != ' '&quot;)">
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0"
+        unless="$(var call_model= false)">
     <param name="model" value="$(var call_model)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>
 
-  <node pkg="kinaware" exec="gesture_node" name="gesture" namespace="$(var namespace)" output="screen">
+  <let name="taught_model" value=""/>
+  <let name="taught_model" value="memory" if="$(var simulated_hand)"/>
+  <node pkg="kinaware" exec="gesture_node" name="gesture" namespace="$(var namespace)" output="screen"
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
     <param name="model" value="$(var model)" type="str"/>
-    <param name="taught_model" value="$(eval &quot;'memory' if $(var simulated) else ''&quot;)" type="str"/>
+    <param name="taught_model" value="$(var taught_model)" type="str"/>
     <param name="attention" value="$(var attention)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>
 
-  <node pkg="kinaware" exec="companion_node" name="companion" namespace="$(var namespace)" output="screen">
+  <node pkg="kinaware" exec="companion_node" name="companion" namespace="$(var namespace)" output="screen"
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
+    <remap from="cmd_vel" to="$(var cmd_vel_topic)"/>
     <param name="bindings" value="$(var bindings)" type="str"/>
-    <param name="remember_e_stop" value="$(eval &quot;'$(var robot_port)' != 'sim'&quot;)" type="bool"/>
+    <param name="remember_e_stop" value="$(var remember_e_stop)" type="bool"/>
     <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>
 
   <node pkg="kinaware" exec="create_node" name="create" namespace="$(var namespace)" output="screen"
-        unless="$(eval &quot;'$(var robot_port)' == 'none'&quot;)">
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0"
+        unless="$(var robot_port=none false)">
     <param name="port" value="$(var robot_port)" type="str"/>
     <param name="model" value="$(var robot_model)" type="str"/>
+    <param name="remember_e_stop" value="$(var remember_e_stop)" type="bool"/>
     <param name="stamped_cmd_vel" value="$(var stamped_cmd_vel)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>

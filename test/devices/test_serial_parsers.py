@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from kinaware.devices.floor.load_cells import Cell, CellLineParser, FloorLayout
+from kinaware.devices.imu.any_protocol import AnyProtocolParser
 from kinaware.devices.imu.nimu import NimuParser
 from kinaware.devices.imu.reading import ImuReading, Mounting
 from kinaware.devices.imu.witmotion import WitMotionParser
@@ -148,3 +149,13 @@ def test_mounting_turns_vectors_and_orientation_alike():
     assert in_world == pytest.approx(orientation.apply(native.accel_m_s2))
     with pytest.raises(KinawareError, match="mirror"):
         Mounting("y,x,z")
+
+
+@pytest.mark.parametrize("protocol", ["nimu", "witmotion", "arduino"])
+@given(noise=st.binary(max_size=200), sizes=SIZES)
+def test_the_protocol_is_found_whatever_comes_first(protocol, noise, sizes):
+    encode, own_parser = PROTOCOLS[protocol]
+    data = noise + b"".join(encode(number / 100, row) for number, row in enumerate(ROWS))
+    parser = AnyProtocolParser({n: PROTOCOLS[n][1]() for n in ("nimu", "witmotion", "arduino")})
+    found = [reading for part in chunks(data, sizes) for reading in parser.feed(part)]
+    assert found[-20:] == own_parser().feed(data)[-20:]

@@ -1,7 +1,14 @@
+import contextlib
+import re
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from kinaware.errors import KinawareError
 from kinaware.launching.reader import launch_file, read_launch, systems
+from kinaware.launching.substitutions import substitute
+from kinaware.launching.unused import unused_arguments
 
 
 def nodes(system, **given):
@@ -77,7 +84,8 @@ def test_a_bad_argument_is_named(given, cause):
     ("body", "cause"),
     [
         ('<group if="false"><executable cmd="ls"/></group>', "does not know <executable>"),
-        ('<node pkg="kinaware" exec="gesture_node" respawn="true"/>', "'respawn'"),
+        ('<node pkg="kinaware" exec="gesture_node" cwd="/"/>', "'cwd'"),
+        ('<let name="a" value="$(var b"/>', "bracket is not closed"),
         ('<node pkg="rviz2" exec="rviz2"/>', "cannot run rviz2's nodes"),
         ('<let name="a" value="$(env HOME)"/>', r"cannot substitute \$\(env HOME\)"),
         ('<let name="a" value="$(eval &quot;print(1)&quot;)"/>', "cannot evaluate"),
@@ -90,7 +98,7 @@ def test_what_it_does_not_know_is_refused_by_name(tmp_path, body, cause):
         read_launch(path, {})
 
 
-def test_parameter_files_are_checked(tmp_path, caplog):
+def test_parameter_files_are_checked(tmp_path):
     (path := tmp_path / "p.yaml").write_text("gesture:\n  attention: true\n")
     with pytest.raises(
         KinawareError, match="'attention' must be under a node's name and `ros__param"
@@ -98,5 +106,84 @@ def test_parameter_files_are_checked(tmp_path, caplog):
         nodes("companion", params_file=str(path))
     sections = ["gestrue", "/**/gesture", "/r/companion", "/*/create", "/**", "create"]
     path.write_text("".join(f"{name}: {{ros__parameters: {{a: 1}}}}\n" for name in sections))
-    nodes("companion", params_file=str(path), namespace="r")
-    assert [record.args[1] for record in caplog.records] == ["gestrue", "create"]
+    launch = read_launch(launch_file("companion"), {"params_file": str(path), "namespace": "r"})
+    assert re.findall(r"called (\w+)", str(launch.warnings)) == ["gestrue", "create"]
+
+
+@given(st.text(), st.text("$() \"'varnot"))
+def test_a_value_is_never_expanded_and_no_template_crashes(value, template):
+    assert substitute("$(var b=$(var a) no)$(var a)", {"a": value}) == f"no{value}"
+    with contextlib.suppress(KinawareError):
+        assert isinstance(substitute(template, {"a": value}), str)
+
+
+@pytest.mark.parametrize("system", systems())
+def test_nodes_are_started_again_and_log_as_asked(system):
+    launched = nodes(system, recording="r.csv", record="bag", log_level="debug")
+    once = {name for name, node in launched.items() if not node.respawn}
+    assert once == {"player", "recorder"}
+    assert {node.log_level for node in launched.values()} == {"debug"}
+    assert not any(node.respawn for node in nodes(system, use_respawn="false").values())
+
+
+@pytest.mark.parametrize(
+    ("system", "given", "topic"),
+    [
+        ("companion", {}, "sim/cmd_vel"),
+        ("home", {}, "sim/cmd_vel"),
+        ("companion", {"source": "cwiid", "port": "sim", "robot_port": "none"}, "sim/cmd_vel"),
+        ("home", {"source": "nimu", "hand_port": "sim", "robot_port": "/dev/x"}, "sim/cmd_vel"),
+        ("companion", {"source": "sim"}, "cmd_vel"),
+        ("home", {"source": "sim"}, "cmd_vel"),
+        ("companion", {"source": "witmotion"}, "cmd_vel"),
+        ("companion", {"cmd_vel_topic": "cmd_vel"}, "cmd_vel"),
+    ],
+)
+def test_a_simulated_hand_reaches_a_real_base_only_when_asked(system, given, topic):
+    assert nodes(system, **given)["companion"].remaps == [("cmd_vel", topic)]
+
+
+@pytest.mark.parametrize(
+    ("system", "argument", "node"),
+    [
+        ("home", "hand_port", "hand_imu"),
+        ("home", "waist_port", "waist_imu"),
+        ("home", "right_foot_port", "right_foot_imu"),
+        ("home", "floor_port", "floor_sensor"),
+        ("companion", "port", "serial_imu"),
+        ("vr", "right_port", "right_imu"),
+        ("gait", "left_port", "left_imu"),
+        ("floor", "port", "floor_sensor"),
+    ],
+)
+def test_a_port_that_is_given_is_opened_and_nobody_is_simulated(system, argument, node):
+    launched = nodes(system, **{argument: "/dev/ttyUSB0"})
+    assert launched[node].parameters["port"] == "/dev/ttyUSB0"
+    assert "resident" not in launched
+    assert launched["page"].parameters["simulated"] is False
+
+
+@pytest.mark.parametrize("argument", ["webhook", "notify", "heartbeat"])
+def test_no_simulated_resident_reaches_a_carer_unasked(argument):
+    assert "resident" not in nodes("home", **{argument: "http://127.0.0.1/"})
+
+
+@pytest.mark.parametrize(
+    ("system", "given", "unused"),
+    [
+        ("home", {"source": "sim", "hand_port": "/dev/x"}, ["hand_port"]),
+        ("home", {"source": "none", "waist_port": "/dev/x", "speed": "2"}, ["waist_port", "speed"]),
+        ("vr", {"source": "nimu", "recording": "r.csv"}, ["recording"]),
+        ("floor", {"source": "evdev", "port": "/dev/x", "baud": "9600"}, ["port", "baud"]),
+        ("companion", {"robot_port": "none", "robot_model": "create1"}, ["robot_model"]),
+        ("companion", {"source": "replay", "recording": "r.csv", "speed": "1", "page": "True"}, []),
+    ],
+)
+def test_an_argument_that_changes_nothing_is_named(system, given, unused):
+    assert unused_arguments(launch_file(system), given) == unused
+
+
+def test_so_is_one_that_a_parameter_file_overrules(tmp_path):
+    (path := tmp_path / "p.yaml").write_text("/**/care: {ros__parameters: {cancel_s: 5.0}}")
+    given = {"params_file": str(path), "cancel_s": "60"}
+    assert unused_arguments(launch_file("home"), given) == ["cancel_s"]

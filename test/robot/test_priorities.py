@@ -114,3 +114,34 @@ def test_after_a_restart_of_either_node_an_old_fall_sounds_but_moves_nothing(hom
     home.run(3, fallen=None)
     home.run(4, fallen=True)
     assert (home.pose, home.sirens > 2) == (Pose(), True)
+
+
+def test_after_a_fall_the_robot_stays_clear_of_someone_who_lies_there(home):
+    home.robot.person((3.0, 0.0), home.now)
+    home.run(20, fallen=True)
+    assert home.pose.distance_m((3, 0)) == pytest.approx(1.3, abs=0.05)
+
+
+def test_it_does_not_come_closer_to_someone_who_fell_beside_it(home):
+    home.robot.person((0.0, 0.8), home.now)
+    home.run(20, fallen=True)
+    assert home.pose.point == (0, 0)
+
+
+def test_it_stops_coming_within_half_a_second_of_the_care_nodes_silence(home):
+    assert home.run(2, fallen=True)
+    assert not home.run(0.45, fallen=None)
+
+
+def test_what_waited_in_a_queue_while_the_process_was_stopped_moves_nothing(home):
+    home.gesture("come")
+    assert home.run(1)
+    place, home.now = home.pose, home.now + 20
+    home.robot.odometry(home.pose, home.now)
+    home.robot.sensor(True, home.now)
+    home.gesture("fetch")
+    home.run(0.05, BACK)
+    home.run(0.1)
+    assert home.gesture("fetch")[0] == "refused"
+    home.run(2)
+    assert (home.pose, home.gesture("fetch")[0]) == (place, "started")

@@ -50,15 +50,15 @@ def demo(system: str, seconds: float | None, no_browser: bool) -> None:
     """Run a system on simulated sensors and an emulated robot."""
     from kinaware.launching.reader import launch_file, read_launch
 
-    arguments = {"source": "sim", "namespace": _DEMO_NAMESPACE}
+    arguments = {"source": "sim", "namespace": _DEMO_NAMESPACE, "log_level": "warn"}
     known = {each.name for each in read_launch(launch_file(system), {}).arguments}
     arguments |= dict.fromkeys(known & {"page_port", "gateway_port"}, "0")  # any that is free
+    arguments |= dict.fromkeys(known & {"remember_e_stop"}, "false")
     nodes = read_launch(launch_file(system), arguments).nodes
     stay_on_this_host()
     with new_host(ros_logging=False) as host:
         from kinaware.nodes.page.narrator import Narrator
 
-        host.quieten()
         _set_up(host, nodes)
         host.add_type(Narrator, ["--ros-args", "-r", f"__ns:=/{_DEMO_NAMESPACE}"])
         print(f"kinaware demo: {system}. All is simulated. Topics are under /{_DEMO_NAMESPACE}.")
@@ -94,13 +94,19 @@ def _open_browser(url: str) -> None:
 def launch(system: str, arguments: tuple[str, ...], show_args: bool) -> None:
     """Run a launch file's nodes in one process, until Ctrl-C."""
     from kinaware.launching.reader import launch_file, read_launch
+    from kinaware.launching.unused import unused_arguments
 
-    described = read_launch(launch_file(system), options.pairs(arguments, ":="))
+    given = options.pairs(arguments, ":=")
+    described = read_launch(launch_file(system), given)
     if show_args:
         for each in described.arguments:
             choices = f" ({', '.join(each.choices)})" if each.choices else ""
             print(f"{each.name}:={each.default or ''}\n    {each.description}{choices}")
         return
+    for warning in described.warnings:
+        _log.warning("%s", warning)
+    if unused := unused_arguments(launch_file(system), given):
+        _log.warning("ignored, given the other arguments and parameters: %s", ", ".join(unused))
     with new_host() as host:
         _set_up(host, described.nodes)
         host.run()

@@ -43,6 +43,10 @@ class SerialPort:
             with contextlib.suppress(OSError):
                 port.close()
 
+    def fileno(self) -> int:
+        with self._connected() as port:
+            return port.fileno()
+
     def read(self) -> bytes:
         """All that has arrived; empty after 20 ms of silence."""
         with self._connected() as port:

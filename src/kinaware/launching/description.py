@@ -13,6 +13,14 @@ class NodeLaunch:
     #: The content of parameter files, which win over `parameters`.
     files: list[dict[str, Any]] = field(default_factory=list)
     remaps: list[tuple[str, str]] = field(default_factory=list)
+    #: Start it again after a crash.
+    respawn: bool = False
+    #: Empty leaves the level as it is.
+    log_level: str = ""
+
+    @property
+    def full_name(self) -> str:
+        return f"/{self.namespace}/{self.name}".replace("//", "/")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Check a ROS parameter file, so that its faults get a plain message before rcl sees it."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -8,8 +7,6 @@ from typing import Any
 
 from kinaware.errors import KinawareError, blaming
 from kinaware.files import read_yaml
-
-_log = logging.getLogger(__name__)
 
 
 def read_parameter_file(path: Path) -> dict[str, Any]:
@@ -20,13 +17,21 @@ def read_parameter_file(path: Path) -> dict[str, Any]:
         }
 
 
-def warn_of_unused_sections(path: Path, content: dict[str, Any], nodes: Sequence[str]) -> None:
+def parameters_for(content: dict[str, Any], node: str) -> dict[str, Any]:
+    """What a file's content sets for the node with this full name."""
+    sections = [section for name, section in content.items() if _is_for(name, node)]
+    return {name: value for each in sections for name, value in each["ros__parameters"].items()}
+
+
+def unused_sections(content: dict[str, Any], nodes: Sequence[str]) -> list[str]:
     """`nodes` are full names. A section for a node that does not exist would do nothing."""
-    for section in content:
-        pattern = re.escape("/" + section.lstrip("/"))
-        pattern = pattern.replace(r"/\*\*", "(/[^/]+)*").replace(r"\*", "[^/]+")
-        if not any(re.fullmatch(pattern, node) for node in nodes):
-            _log.warning("%s: no node is called %s; running: %s", path, section, ", ".join(nodes))
+    return [name for name in content if not any(_is_for(name, node) for node in nodes)]
+
+
+def _is_for(section: str, node: str) -> bool:
+    pattern = re.escape("/" + section.lstrip("/"))
+    pattern = pattern.replace(r"/\*\*", "(/[^/]+)*").replace(r"\*", "[^/]+")
+    return re.fullmatch(pattern, node) is not None
 
 
 def _sections(content: dict[str, Any], prefix: str) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from kinaware.errors import KinawareError, blaming
 from kinaware.launching.description import Argument, NodeLaunch
-from kinaware.launching.parameter_file import read_parameter_file, warn_of_unused_sections
+from kinaware.launching.parameter_file import read_parameter_file, unused_sections
 from kinaware.launching.substitutions import substitute
 from kinaware.resources import share_folder
 from kinaware.settings import parsed, refuse_unknown
@@ -17,18 +17,21 @@ from kinaware.settings import parsed, refuse_unknown
 _SUFFIX = ".launch.xml"
 _CONDITIONS = ("if", "unless")
 #: Each tag with its attributes, and the tags that it may hold.
-_BODY = ("arg", "let", "group", "include", "node")
+_BODY = ("arg", "let", "log", "group", "include", "node")
+_NODE = ("pkg", "exec", "name", "namespace", "output", "ros_args", "respawn", "respawn_delay")
 _GRAMMAR: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "launch": ((), _BODY),
     "group": (_CONDITIONS, _BODY),
-    "arg": (("name", "default", "description"), ("choice",)),
+    "arg": (("name", "default", "description", "value"), ("choice",)),
     "choice": (("value",), ()),
     "let": (("name", "value", *_CONDITIONS), ()),
-    "include": (("file", *_CONDITIONS), ()),
-    "node": (("pkg", "exec", "name", "namespace", "output", *_CONDITIONS), ("param", "remap")),
+    "log": (("message", *_CONDITIONS), ()),
+    "include": (("file", *_CONDITIONS), ("arg",)),
+    "node": ((*_NODE, *_CONDITIONS), ("param", "remap")),
     "param": (("name", "value", "type", "from"), ()),
     "remap": (("from", "to"), ()),
 }
+_LOG_LEVELS = ("debug", "info", "warn", "error", "fatal")
 _TYPES = {"str": str, "int": int, "float": float, "bool": bool}
 
 
@@ -49,15 +52,20 @@ def launch_file(system: str) -> Path:
 class Launch:
     arguments: list[Argument] = field(default_factory=list)
     nodes: list[NodeLaunch] = field(default_factory=list)
+    #: What whoever launches it should be told.
+    warnings: list[str] = field(default_factory=list)
 
 
 def read_launch(path: Path, given: Mapping[str, str]) -> Launch:
     reader = _Reader(dict(given))
     reader.include(path)
     refuse_unknown(given, [argument.name for argument in reader.launch.arguments], "argument")
-    names = [f"/{node.namespace}/{node.name}".replace("//", "/") for node in reader.launch.nodes]
+    names = [node.full_name for node in reader.launch.nodes]
     for file, content in reader.parameter_files.items():
-        warn_of_unused_sections(file, content, names)
+        reader.launch.warnings += [
+            f"{file}: no node is called {section}; running: {', '.join(names)}"
+            for section in unused_sections(content, names)
+        ]
     return reader.launch
 
 
@@ -86,8 +94,12 @@ class _Reader:
             if element.tag == "arg":
                 self._declare(element)
             elif element.tag == "let":
-                self._variables[self._text(element, "name")] = self._text(element, "value")
+                self._assign(element)
+            elif element.tag == "log":
+                self.launch.warnings.append(self._text(element, "message"))
             elif element.tag == "include":
+                for argument in element:
+                    self._assign(argument)
                 self.include(Path(self._text(element, "file")))
             elif element.tag == "node":
                 self.launch.nodes.append(self._node(element))
@@ -95,6 +107,9 @@ class _Reader:
                 outside = dict(self._variables)
                 self._run(element)
                 self._variables = outside
+
+    def _assign(self, element: ElementTree.Element) -> None:
+        self._variables[self._text(element, "name")] = self._text(element, "value")
 
     def _text(
         self, element: ElementTree.Element, attribute: str, default: str | None = None
@@ -136,7 +151,13 @@ class _Reader:
                 f"`kinaware launch` cannot run {package}'s nodes; use `ros2 launch`"
             )
         namespace = self._checked_namespace(self._text(element, "namespace", ""))
-        node = NodeLaunch(self._text(element, "exec"), self._text(element, "name", ""), namespace)
+        node = NodeLaunch(
+            self._text(element, "exec"),
+            self._text(element, "name", ""),
+            namespace,
+            respawn=parsed("use_respawn", self._text(element, "respawn", "false"), bool),
+            log_level=_log_level(self._text(element, "ros_args", "")),
+        )
         for child in element:
             if child.tag == "remap":
                 node.remaps.append((self._text(child, "from"), self._text(child, "to")))
@@ -150,6 +171,16 @@ class _Reader:
                 refuse_unknown([kind := self._text(child, "type")], _TYPES, "type")
                 node.parameters[name] = parsed(name, value, _TYPES[kind])
         return node
+
+
+def _log_level(ros_args: str) -> str:
+    match ros_args.split():
+        case []:
+            return ""
+        case ["--log-level", level]:
+            refuse_unknown([level.lower()], _LOG_LEVELS, "log level")
+            return level
+    raise KinawareError(f"`kinaware launch` does not know ros_args={ros_args!r}; use `ros2 launch`")
 
 
 def _check_grammar(element: ElementTree.Element, allowed: tuple[str, ...]) -> None:

@@ -25,14 +25,20 @@ CARER, HELP = "carer", "help"
 #: The joystick must keep saying that it is held.
 _CARER_TIMEOUT_S = 0.3
 _EMERGENCY_TIMEOUT_S = 2.0
+#: After a pause of the process longer than this, the commands that waited for it are too old.
+#: They are refused for as long again, by when the queues are empty.
+_STALE_AFTER_S = 1.0
 
 
 @dataclass(frozen=True)
 class CompanionSettings(Limits):
     personal_space_m: float = setting(0.5, "How far from the person it stops", (0.0, 5.0))
+    fall_space_m: float = setting(
+        1.3, "The same after a fall, when their head and feet are a metre from there", (0.0, 5.0)
+    )
     person_timeout_s: float = setting(30.0, "How long a person's pose is believed", (0.1, 86400.0))
     input_timeout_s: float = setting(
-        0.5, "Stop when odometry or the gesture node is quiet for this long", (0.1, 2.0)
+        0.35, "Stop when odometry, the gesture node or the care node is quiet this long", (0.1, 2.0)
     )
     behaviour_timeout_s: float = setting(120.0, "Give a behaviour up after this", (1.0, 3600.0))
 
@@ -63,7 +69,7 @@ class Companion:
         self._velocity = Velocity()
         self._reports: list[Report] = []
         self._carer, self._carer_t = Velocity(), -math.inf
-        self._emergency_t = self._siren_t = -math.inf
+        self._emergency_t = self._siren_t = self._stale_until_t = -math.inf
         #: The last word was that nobody is down, so an emergency that follows is a new one.
         self._all_was_well = False
         #: Where to go for help, until the robot has set off.
@@ -90,8 +96,12 @@ class Companion:
     def hazards(self, present: frozenset[str], now: float) -> None:
         """Any of "bump", "cliff" and "wheel drop". One that is new stops the robot."""
         new, self._hazards = present - self._hazards, present
-        if new and (self.behaviour or self._velocity):
-            self.halt(" and ".join(sorted(new)), now)
+        if new:
+            self.halt_if_moving(" and ".join(sorted(new)), now)
+
+    def halt_if_moving(self, reason: str, now: float) -> None:
+        if self.behaviour or self._velocity:
+            self.halt(reason, now)
 
     def e_stop(self, engaged: bool, now: float) -> None:
         """It latches. Releasing it resumes nothing."""
@@ -149,7 +159,9 @@ class Companion:
         if reason := self._outranked_by(name, now) or (name != "sit" and self.reason_to_stay(now)):
             self._reports.append(Report(name, "refused", reason, _ALARM))
         else:
-            self._begin(name, self._planned(binding), binding.cue, now)
+            self._begin(
+                name, self._planned(binding, self._settings.personal_space_m), binding.cue, now
+            )
 
     def _in_emergency(self, now: float) -> bool:
         return now - self._emergency_t < _EMERGENCY_TIMEOUT_S
@@ -185,13 +197,19 @@ class Companion:
 
     def step(self, now: float) -> Velocity | None:
         """The velocity to send, or None if there is nothing to say."""
-        elapsed_s, self._now = min(now - self._now, _LONGEST_STEP_S), now
+        pause_s = now - self._now if math.isfinite(self._now) else _LONGEST_STEP_S
+        elapsed_s, self._now = min(pause_s, _LONGEST_STEP_S), now
+        if pause_s > _STALE_AFTER_S:
+            self._stale_until_t = now + _STALE_AFTER_S
+        if pause_s > self._settings.input_timeout_s and self._velocity:
+            self.halt("the companion node was held up", now)  # The base has stopped meanwhile.
         if not self._in_emergency(now):
             self._summoned = None
             if self.behaviour == HELP:
                 self.halt("the alert has ended", now)
         elif self._summoned and not self._reason_to_stay(HELP, now):
-            plan, self._summoned = self._planned(Binding("come", self._summoned, _SIREN)), None
+            come = Binding("come", self._summoned, _SIREN)
+            plan, self._summoned = self._planned(come, self._settings.fall_space_m), None
             self._begin(HELP, plan, None, now)
         under_way = self._velocity or self.behaviour not in ("", "sit")
         if under_way and (
@@ -216,6 +234,10 @@ class Companion:
             return "e-stop"
         if "wheel drop" in self._hazards:
             return "wheel drop"
+        if now < self._stale_until_t:
+            return "the companion node was held up"
+        if behaviour == HELP and now - self._emergency_t > self._settings.input_timeout_s:
+            return "the care node is quiet"
         if behaviour not in (CARER, HELP) and now - self._sensor_t > self._settings.input_timeout_s:
             return "the gesture sensor is quiet"
         if now - self._pose_t > self._settings.input_timeout_s:
@@ -232,7 +254,8 @@ class Companion:
             return "stuck"
         return "took too long" if now - self._started_t > self._settings.behaviour_timeout_s else ""
 
-    def _planned(self, binding: Binding) -> Iterator[Velocity]:
+    def _planned(self, binding: Binding, space_m: float) -> Iterator[Velocity]:
+        """`space_m` is how far from the person the robot stops."""
         if binding.behaviour == "sit":
             return
         origin = self._pose.point
@@ -242,7 +265,7 @@ class Companion:
                 self.halt(" and ".join(sorted(self._hazards)), self._now)
                 return
         if binding.behaviour == "come":
-            yield from self._come(otherwise=binding.spot_m)
+            yield from self._come(space_m, otherwise=binding.spot_m)
         elif binding.behaviour == "stand":
             yield from self._moves.face(self._person if self._knows_person() else binding.spot_m)
         else:
@@ -251,11 +274,11 @@ class Companion:
             arrived_t = self._now
             while self._now - arrived_t < _FETCH_PAUSE_S:
                 yield Velocity()
-            yield from self._come(otherwise=origin)
+            yield from self._come(space_m, otherwise=origin)
 
-    def _come(self, otherwise: Point) -> Iterator[Velocity]:
+    def _come(self, space_m: float, otherwise: Point) -> Iterator[Velocity]:
         if self._knows_person():
-            yield from self._moves.go_to(lambda: (self._person, self._settings.personal_space_m))
+            yield from self._moves.go_to(lambda: (self._person, space_m))
             yield from self._moves.face(self._person)
         else:
             yield from self._moves.go_to(lambda: (otherwise, 0.0))

@@ -90,13 +90,36 @@ def test_it_enters_safe_mode_drives_and_recovers_from_the_fall_to_passive(genera
     rig.assert_odometry(within_m=0.015)
 
 
-def test_the_wheels_stop_after_half_a_second_of_silence():
+def test_the_wheels_stop_within_half_a_second_of_silence():
     rig = Rig()
     rig.run(1, FORWARD)
-    rig.run(0.45)
+    rig.run(0.35)
     assert rig.robot.moving
     rig.run(0.1)
     assert not rig.robot.moving
+
+
+def test_the_e_stop_ends_driving_and_docking_and_its_release_resumes_nothing():
+    rig = Rig(dock_m=(3, 0))
+    for begin in (lambda: rig.run(1, FORWARD), lambda: rig.session.dock(rig.now) and rig.run(1)):
+        begin()
+        assert (rig.robot.moving, rig.session.may_move) == (True, True)
+        rig.session.e_stop(True, rig.now)
+        rig.run(0.05)
+        place_m = rig.robot.x_m
+        assert not rig.session.dock(rig.now)
+        rig.run(1, FORWARD)
+        rig.session.e_stop(False, rig.now)
+        rig.run(1)
+        assert (rig.robot.x_m, rig.session.may_move) == (place_m, False)
+
+
+def test_a_command_that_waited_out_a_stall_is_not_obeyed():
+    rig = Rig()
+    rig.now += 5
+    rig.run(0.1, FORWARD)
+    rig.run(1)
+    assert rig.robot.x_m == 0
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,6 @@ from geometry_msgs.msg import PoseStamped
 from playwright.sync_api import expect
 from rcl_interfaces.msg import ParameterEvent
 from sensor_msgs.msg import CompressedImage, Imu, Joy, Temperature
-from std_msgs.msg import Bool
-from std_srvs.srv import SetBool
 
 from kinaware import msg
 from kinaware.recordings.messages.imu import encode_imu
@@ -59,7 +57,7 @@ def test_a_real_fall_brings_the_robot_and_reaches_the_webhook_and_the_page(
         ),
     )
     person, pose = probe.publisher(PoseStamped, "person_pose"), PoseStamped()
-    pose.pose.position.x = 1.2
+    pose.pose.position.x = 2.0
     page.goto(system.page_url)
     wait_until(
         lambda: (
@@ -127,22 +125,6 @@ def test_a_fall_is_told_although_the_store_is_damaged_and_the_webhook_stays_secr
     wait_until(lambda: falls.publish(msg.Fall()) or time.sleep(0.3) or webhook.posts)
     assert ("alerts are not kept" in node.err, store.read_bytes()) == (True, damaged)
     assert webhook.url not in repr(events)
-
-
-def test_the_e_stop_outlives_a_kill_but_not_a_deliberate_end(start, probe):
-    def started():
-        node = start("kinaware_companion_node")
-        states.clear()
-        wait_until(lambda: len(states) > 3)
-        return node, states[-1].data
-
-    states = probe.collect(Bool, "companion/e_stopped")
-    node, _ = started()
-    assert probe.call(SetBool, "companion/e_stop", data=True).success
-    node.process.kill()
-    node, after_kill = started()
-    node.stop()
-    assert (after_kill, started()[1]) == (True, False)
 
 
 def test_unanswered_calls_and_a_silent_sensor_are_reported(start, probe, kinaware, tmp_path):

@@ -5,8 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 
+from kinaware.devices.create.guard import Guard
 from kinaware.devices.create.protocol import CreateModel
-from kinaware.devices.create.session import CreateSession, CreateState
+from kinaware.devices.create.session import COMMAND_TIMEOUT_S, HALT, CreateSession, CreateState
 from kinaware.devices.serial_port import SerialPort
 from kinaware.errors import KinawareError
 from kinaware.signal.planar import Velocity
@@ -21,7 +22,7 @@ class CreateDevice:
         baud: int,
         model: CreateModel,
         on_state: Callable[[CreateState], None],
-        command_timeout_s: float = 0.5,
+        command_timeout_s: float = COMMAND_TIMEOUT_S,
     ) -> None:
         self.session = CreateSession(model, command_timeout_s)
         self._port = SerialPort(path, baud or model.baud, f"from a Create {model.generation}")
@@ -31,6 +32,10 @@ class CreateDevice:
     def command(self, velocity: Velocity) -> None:
         with self._lock:
             self.session.command(velocity, time.monotonic())
+
+    def e_stop(self, engaged: bool) -> None:
+        with self._lock:
+            self.session.e_stop(engaged, time.monotonic())
 
     def cue(self, colour: int, brightness: int, notes: list[int]) -> None:
         with self._lock:
@@ -42,6 +47,12 @@ class CreateDevice:
 
     def open(self) -> None:
         self._port.open()
+        try:
+            self._guard = Guard(self._port.fileno(), HALT, self.session.farewell())
+        except KinawareError:
+            self._port.close()
+            raise
+        self._port.mark_valid()
 
     def poll(self) -> bool:
         received = self._port.read()
@@ -50,8 +61,14 @@ class CreateDevice:
             output = self.session.step(received, now)
             state = self.session.state if self.session.frames > frames else None
             self._port.set_rts(self.session.waking(now))
+            may_move = self.session.may_move
+        # The guard is armed before the wheels start, and stands down only after they have stopped.
+        if may_move:
+            self._guard.beat(True, now)
         if output:
             self._port.write(output)
+        if not may_move:
+            self._guard.beat(False, now)
         if state is None:
             self._port.check_patience(
                 "switch the robot on or press its button, and check model and baud",
@@ -66,5 +83,6 @@ class CreateDevice:
         with self._lock:
             with contextlib.suppress(KinawareError):
                 self._port.write(self.session.farewell())
+            self._guard.dismiss()
             self._port.close()
             self.session.restart()

@@ -8,6 +8,15 @@ from kinaware.devices.create import protocol as oi
 from kinaware.devices.create.odometry import Odometer
 from kinaware.signal.planar import Point, Pose, Velocity
 
+#: A driver that is not run for this long has stalled, and its guard stops the wheels.
+STALL_S = 0.3
+#: The default for how long a velocity holds. With the delay to the wheels, it stays under 0.5 s.
+COMMAND_TIMEOUT_S = 0.4
+#: Stops the wheels in any mode, even while docking, and leaves the robot passive.
+HALT = oi.SAFE + oi.STOP_WHEELS + oi.START
+
+#: After a stall, commands that waited in a queue have been delivered within this time.
+_DEAF_AFTER_STALL_S = 0.2
 _SILENCE_S = 0.5
 #: Frames from before our Start command have surely passed by then.
 _SETTLE_S = 0.2
@@ -63,13 +72,15 @@ class _Phase(Enum):
 class CreateSession:
     """Keeps the robot in safe mode, and its wheels still unless commands keep coming."""
 
-    def __init__(self, model: oi.CreateModel, command_timeout_s: float = 0.5) -> None:
+    def __init__(self, model: oi.CreateModel, command_timeout_s: float = COMMAND_TIMEOUT_S) -> None:
         #: None while the robot is silent.
         self.state: CreateState | None = None
         self.frames = self.lost_frames = 0
         self._model, self._command_timeout_s = model, command_timeout_s
         self._odometer = Odometer(model)
-        self._wake_t = -math.inf
+        self._wake_t = self._deaf_until_t = -math.inf
+        self._step_t = math.inf
+        self.e_stopped = False
         self.restart()
 
     def restart(self) -> None:
@@ -89,6 +100,11 @@ class CreateSession:
         return self._phase is _Phase.DOCKING
 
     @property
+    def may_move(self) -> bool:
+        """Whether the wheels may be turning, once the bytes of the last `step` are sent."""
+        return self.docking or self._sent_drive not in (b"", oi.STOP_WHEELS)
+
+    @property
     def mode(self) -> str:
         if self.state is None or self.docking:
             return "docking" if self.docking else "offline"
@@ -98,21 +114,29 @@ class CreateSession:
         """Any command, a zero too, takes the robot back from docking."""
         if self.state is not None:
             valid = math.isfinite(velocity.forward_m_s + velocity.turn_rad_s)
-            self._command, self._command_t = velocity if valid else Velocity(), now
+            obeyed = valid and not self.e_stopped and now >= self._deaf_until_t
+            self._command, self._command_t = velocity if obeyed else Velocity(), now
         if self.docking:
             self._enter(_Phase.READY, now)
             self._pending_cue = oi.SAFE + oi.STOP_WHEELS
+
+    def e_stop(self, engaged: bool, now: float) -> None:
+        """While it is engaged, no command moves the wheels. Releasing it resumes nothing."""
+        self.e_stopped = engaged
+        if engaged:
+            self.command(Velocity(), now)
 
     def cue(self, colour: int, brightness: int, notes: list[int]) -> None:
         if self.state is not None and self.state.in_safe_mode:
             self._pending_cue = oi.power_light(colour, brightness) + oi.song(notes)
 
     def dock(self, now: float) -> bool:
-        """Let the robot look for its dock. False if it is not there to be asked."""
-        if self.state is not None:
-            self._enter(_Phase.DOCKING, now)
-            self._command, self._pending_cue = Velocity(), oi.STOP_WHEELS + oi.START
-        return self.state is not None
+        """Let the robot look for its dock. False if it is not there, or is e-stopped."""
+        if self.state is None or self.e_stopped:
+            return False
+        self._enter(_Phase.DOCKING, now)
+        self._command, self._pending_cue = Velocity(), oi.STOP_WHEELS + oi.START
+        return True
 
     def waking(self, now: float) -> bool:
         """Whether to hold the robot's BRC pin low, which wakes it and keeps it awake."""
@@ -124,6 +148,10 @@ class CreateSession:
         return oi.SAFE + oi.STOP_WHEELS + oi.PAUSE_STREAM + oi.START + closing
 
     def step(self, received: bytes, now: float) -> bytes:
+        if now - self._step_t > STALL_S:
+            self._deaf_until_t = now + _DEAF_AFTER_STALL_S
+            self.command(Velocity(), now)
+        self._step_t = now
         frames = self._parser.feed(received)
         for number, frame in enumerate(frames):
             self._take(frame, now, frames[max(number - 10, 0) : number])
@@ -145,8 +173,7 @@ class CreateSession:
         self.restart()
         self._enter(_Phase.GREETING, now)
         # Safe ends a search for the dock; Start then gives a mode that is known.
-        halt = oi.START + oi.SAFE + oi.STOP_WHEELS + oi.START
-        return _PADDING + halt + oi.stream(self._model.packets)
+        return _PADDING + oi.START + HALT + oi.stream(self._model.packets)
 
     def _take(self, frame: oi.Frame, now: float, earlier: list[oi.Frame]) -> None:
         if self._phase is _Phase.OFFLINE:

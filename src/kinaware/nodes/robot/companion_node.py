@@ -6,27 +6,29 @@ from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
-from std_msgs.msg import Bool
-from std_srvs.srv import SetBool
+from std_msgs.msg import Bool, String
 
 from kinaware import msg
-from kinaware.database import store_path
+from kinaware.nodes.robot.e_stop import EStopKeeper, EStopSettings
 from kinaware.nodes.robot.twist import TwistSettings, VelocityOutput
 from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode
+from kinaware.nodes.runtime.spinner import FAILURE_TOPIC
 from kinaware.resources import config_file
 from kinaware.robot.bindings import read_bindings
 from kinaware.robot.companion import Companion, CompanionSettings
-from kinaware.robot.latch import Latch
 from kinaware.settings import setting
 from kinaware.signal.planar import Pose, Velocity, yaw_of
 
 _PERIOD_S = 0.05
+#: config/twist_mux.yaml locks the base when several of these are missing.
+_E_STOPPED_PERIOD_S = 0.25
+#: A multiplexer must pass the zero on before it locks, since it sends none of its own.
+_ZERO_LEAD_S = 0.03
 
 
 @dataclass(frozen=True)
-class CompanionNodeSettings(TwistSettings, CompanionSettings):
+class CompanionNodeSettings(EStopSettings, TwistSettings, CompanionSettings):
     bindings: str = setting("", "YAML file of bindings; empty for config/bindings.yaml")
-    remember_e_stop: bool = setting(True, "If the node is killed, the e-stop stays engaged")
 
 
 class CompanionNode(KinawareNode[CompanionNodeSettings]):
@@ -45,11 +47,6 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
                 f"{path}: nothing is bound to sit, so no gesture stops the robot"
             )
         self._companion = Companion(self.settings)
-        mark = store_path("", f"e_stop{self.get_fully_qualified_name().replace('/', '.')}")
-        self._latch = Latch(mark if self.settings.remember_e_stop else None)
-        if self._latch.engaged:
-            self._companion.e_stop(True, time.monotonic())
-            self.get_logger().warning("the e-stop is still engaged; release it to drive")
         self._odom_frame = ""
         self._output = VelocityOutput(self, self.settings)
         self._cues = self.create_publisher(msg.Cue, "cue", 10)
@@ -62,13 +59,12 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         self.listen(Twist, "carer/cmd_vel", self._on_joystick, depth=1)
         self.listen(Bool, "care/emergency", self._on_emergency, depth=1)
         self._stopped = self.create_publisher(Bool, "companion/e_stopped", 1)
-        self.every(0.25, lambda: self._stopped.publish(Bool(data=self._companion.e_stopped)))
-        self.create_service(SetBool, "~/e_stop", self._on_e_stop)
+        self.listen(String, FAILURE_TOPIC, self._on_node_failed)
+        EStopKeeper(self, self._on_e_stop)
+        self.every(_E_STOPPED_PERIOD_S, self._publish_e_stopped)
         self.every(_PERIOD_S, self._step)
 
     def close(self) -> None:
-        if self._output is not None:  # whoever ends it on purpose starts afresh
-            self._latch.set(False)
         if self._output is not None and self._companion.behaviour:
             self._companion.halt("shutting down", time.monotonic())
             self._output.send(Velocity())
@@ -83,6 +79,12 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
 
     def _on_sensor(self, message: Bool) -> None:
         self._companion.sensor(message.data, time.monotonic())
+        if not message.data and self._companion.behaviour:
+            self._step()
+
+    def _on_node_failed(self, name: String) -> None:
+        self._companion.halt_if_moving(f"the {name.data} node crashed", time.monotonic())
+        self._step()
 
     def _on_odometry(self, message: Odometry) -> None:
         self._odom_frame = message.header.frame_id
@@ -124,13 +126,15 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         spots_m = (each.spot_m for each in self._bindings.values() if each.behaviour == "come")
         self._companion.emergency(message.data, next(spots_m, (1.0, 0.0)), time.monotonic())
 
-    def _on_e_stop(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
-        self._companion.e_stop(request.data, time.monotonic())
-        self._step()
-        self._latch.set(request.data)
-        response.success, response.message = True, "engaged" if request.data else "released"
-        self.get_logger().info(f"e-stop {response.message}")
-        return response
+    def _on_e_stop(self, engaged: bool) -> None:
+        self._companion.e_stop(engaged, time.monotonic())
+        if engaged:
+            self._step()
+            time.sleep(_ZERO_LEAD_S)
+        self._publish_e_stopped()
+
+    def _publish_e_stopped(self) -> None:
+        self._stopped.publish(Bool(data=self._companion.e_stopped))
 
     def _step(self) -> None:
         assert self._output is not None

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, Joy
@@ -11,8 +11,10 @@ from std_srvs.srv import Trigger
 from kinaware import msg
 from kinaware.devices.create.device import CreateDevice
 from kinaware.devices.create.protocol import MODELS
-from kinaware.devices.create.session import CreateState
+from kinaware.devices.create.session import COMMAND_TIMEOUT_S, CreateState
+from kinaware.nodes.robot.e_stop import EStopKeeper, EStopSettings
 from kinaware.nodes.robot.twist import TwistSettings, listen_for_velocity
+from kinaware.nodes.runtime.base import OK, WARN, Health
 from kinaware.nodes.sensors.driver import EMULATED, DriverNode
 from kinaware.settings import setting
 from kinaware.sim.create.robot import EmulatedCreate
@@ -25,11 +27,13 @@ _LIGHTS = {"off": (0, 0), "green": (0, 255), "amber": (64, 255), "red": (255, 25
 
 
 @dataclass(frozen=True)
-class CreateSettings(TwistSettings):
+class CreateSettings(EStopSettings, TwistSettings):
     port: str = setting("/dev/ttyUSB0", "Serial device, or `sim` for an emulated robot")
     model: str = setting("create2", "Which robot it is", choices=tuple(MODELS))
     baud: int = setting(0, "0 for the model's own", (0, 115200))
-    command_timeout_s: float = setting(0.5, "Stop the wheels after this much silence", (0.05, 0.5))
+    command_timeout_s: float = setting(
+        COMMAND_TIMEOUT_S, "Stop the wheels after this much silence", (0.05, 0.5)
+    )
     odom_frame: str = setting("odom", "Frame of the odometry")
 
 
@@ -56,16 +60,30 @@ class CreateNode(DriverNode[CreateSettings]):
         self._sent_t: dict[str, float] = {}
         self._felt: tuple[bool, ...] = ()
         self._frames = 0
-        listen_for_velocity(self, settings, device.command)
+        EStopKeeper(self, device.e_stop)
+        listen_for_velocity(self, settings, "cmd_vel", device.command)
+        if settings.port == EMULATED:  # No real base listens here, so a simulated hand may use it.
+            listen_for_velocity(self, settings, "sim/cmd_vel", device.command)
         self.listen(msg.Cue, "cue", self._on_cue)
         self.create_service(Trigger, "~/dock", self._on_dock)
+
+    def health(self) -> list[Health]:
+        (health,) = super().health()
+        if health.level == OK and self._device.session.e_stopped:
+            return [replace(health, level=WARN, message="held: e-stop")]
+        return [health]
 
     def _on_cue(self, cue: msg.Cue) -> None:
         self._device.cue(*_LIGHTS.get(cue.light, _LIGHTS["off"]), list(cue.song))
 
     def _on_dock(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         response.success = self._device.dock()
-        response.message = "seeking the dock" if response.success else "the robot is not connected"
+        if response.success:
+            response.message = "seeking the dock"
+        elif self._device.session.e_stopped:
+            response.message = "the e-stop is engaged"
+        else:
+            response.message = "the robot is not connected"
         return response
 
     def _due(self, topic: str, period_s: float) -> bool:

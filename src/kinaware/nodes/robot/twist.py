@@ -34,11 +34,14 @@ class VelocityOutput:
 
 
 def listen_for_velocity(
-    node: KinawareNode[Any], settings: TwistSettings, callback: Callable[[Velocity], None]
+    node: KinawareNode[Any],
+    settings: TwistSettings,
+    topic: str,
+    callback: Callable[[Velocity], None],
 ) -> None:
     def receive(message: Any) -> None:
         twist = message.twist if settings.stamped_cmd_vel else message
         callback(Velocity(twist.linear.x, twist.angular.z))
 
     # Only the newest counts: an old command that waited in a queue must not drive the robot.
-    node.listen(TwistStamped if settings.stamped_cmd_vel else Twist, "cmd_vel", receive, depth=1)
+    node.listen(TwistStamped if settings.stamped_cmd_vel else Twist, topic, receive, depth=1)

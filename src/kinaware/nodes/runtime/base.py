@@ -16,7 +16,8 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from kinaware.errors import KinawareError
-from kinaware.nodes.runtime.listener import Listener, PublisherEventCallbacks
+from kinaware.nodes.runtime.listener import Listener
+from kinaware.nodes.runtime.rclpy_private import PublisherEventCallbacks, given_parameters
 from kinaware.settings import Rule, Settings, closest
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -111,8 +112,7 @@ class KinawareNode(Node, Generic[_Settings]):
 
     def _declare_settings(self) -> _Settings:
         rules = {rule.name: rule for rule in self.settings_type.rules()}
-        # The public way to see what was given is to declare it, which would publish the secrets.
-        given = {name: each.value for name, each in self._parameter_overrides.items()}
+        given = given_parameters(self)
         for name in given.keys() - {*rules, "use_sim_time", "start_type_description_service"}:
             without_unit = (
                 known for known in rules if re.fullmatch(f"{re.escape(name)}{_UNIT}", known)

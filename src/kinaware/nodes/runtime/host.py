@@ -8,27 +8,27 @@ import os
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import rclpy
 import rclpy.logging
-import yaml
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
+from kinaware.database import store_path
 from kinaware.errors import KinawareError, blaming, one_line
 from kinaware.launching.description import NodeLaunch
 from kinaware.nodes.runtime.availability import recover_losses_quickly
 from kinaware.nodes.runtime.base import KinawareNode
+from kinaware.nodes.runtime.hosted import Hosted
+from kinaware.nodes.runtime.ros_arguments import ros_arguments as arguments_of
 from kinaware.nodes.runtime.signals import on_signals
 from kinaware.nodes.table import node_folders
 
-#: Before a node closes, it handles what was sent to it, for at most this long.
-_DRAIN_S = 0.25
-_IDLE_S = 0.02
+_TEND_PERIOD_S = 0.05
 
 
 def node_type(executable: str) -> type[KinawareNode[Any]]:
@@ -61,44 +61,22 @@ class _RosLog(logging.Handler):
             logger.info(record.getMessage())
 
 
-class _Spinner(threading.Thread):
-    def __init__(self, node: KinawareNode[Any], on_crash: Callable[[BaseException], None]) -> None:
-        super().__init__(name=node.get_name(), daemon=True)
-        self._on_crash, self._stopping = on_crash, False
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(node)
-
-    def run(self) -> None:
-        try:
-            while not self._stopping:
-                self._executor.spin_once(timeout_sec=0.2)
-            self._drain()
-        except Exception as error:
-            self._on_crash(error)
-
-    def stop(self) -> None:
-        self._stopping = True
-        self._executor.wake()
-        self.join(1.0)
-        self._executor.shutdown(timeout_sec=0.1)
-
-    def _drain(self) -> None:
-        deadline = time.monotonic() + _DRAIN_S
-        while (before := time.monotonic()) < deadline:
-            self._executor.spin_once(timeout_sec=_IDLE_S)
-            if time.monotonic() - before >= _IDLE_S:
-                return
-
-
 class Host:
-    """Nodes close in waves, so that robots stop first and nothing on its way to a store is lost."""
+    """A node that crashes is closed, and started again if its launch says so. The others go on.
+
+    At the end nodes close in waves, so that robots stop first and nothing on its way to a store
+    is lost.
+    """
 
     def __init__(self, ros_logging: bool = True) -> None:
-        self.nodes: list[KinawareNode[Any]] = []
+        self._hosted: list[Hosted] = []
         self._ros_logging = ros_logging
-        self._spinners: dict[int, _Spinner] = {}
         self._told_to_end = False
-        self._crash: BaseException | None = None
+
+    @property
+    def nodes(self) -> list[Any]:
+        """Those that are up."""
+        return [node for each in self._hosted if (node := each.node) is not None]
 
     def __enter__(self) -> "Host":
         recover_losses_quickly()
@@ -125,64 +103,84 @@ class Host:
         with contextlib.ExitStack() as steps:  # all of them run, last first, whatever fails
             steps.callback(self._context.try_shutdown)
             steps.callback(setattr, self._log, "handlers", self._handlers)
-            for node in self.nodes:
-                steps.callback(node.destroy_node)
-            for wave in sorted({node.closing_wave for node in self.nodes}, reverse=True):
-                steps.callback(self._close, [n for n in self.nodes if n.closing_wave == wave])
+            steps.callback(self._destroy_nodes)
+            waves = [each.node.closing_wave if each.node else 0 for each in self._hosted]
+            for wave in sorted(set(waves), reverse=True):
+                own = [each for each, its in zip(self._hosted, waves, strict=True) if its == wave]
+                steps.callback(_close_together, own)
 
-    def _close(self, nodes: Sequence[KinawareNode[Any]]) -> None:
-        def close(node: KinawareNode[Any]) -> None:
-            if spinner := self._spinners.get(id(node)):
-                spinner.stop()
-            node.close()
-
-        with ThreadPoolExecutor(len(nodes)) as pool:
-            list(pool.map(close, nodes))
+    def _destroy_nodes(self) -> None:
+        for node in self.nodes:
+            node.destroy_node()
 
     def add(self, launch: NodeLaunch, ros_arguments: Sequence[str] = ()) -> Any:
+        """Set a node up, and give it. `ros_arguments` take the place of those of `launch`."""
         kind = node_type(launch.executable)
         if ros_arguments:
             return self.add_type(kind, ros_arguments)
+        name = launch.name or launch.executable
+        self._hosted.append(Hosted(name, partial(self._from_launch, kind, launch), launch.respawn))
+        return self._hosted[-1].set_up()
+
+    def add_type(self, kind: type[KinawareNode[Any]], ros_arguments: Sequence[str] = ()) -> Any:
+        make = partial(self._made, kind, ros_arguments)
+        self._hosted.append(Hosted(kind.default_name, make, respawn=False))
+        return self._hosted[-1].set_up()
+
+    def _from_launch(self, kind: type[KinawareNode[Any]], launch: NodeLaunch) -> KinawareNode[Any]:
         with contextlib.ExitStack() as scratch:
             with blaming("the parameters' temporary file"):
                 folder = Path(scratch.enter_context(tempfile.TemporaryDirectory()))
-                arguments = _ros_arguments(launch, folder)
-            return self.add_type(kind, arguments)
+                arguments = arguments_of(launch, folder)
+            return self._made(kind, arguments)
 
-    def add_type(self, kind: type[KinawareNode[Any]], ros_arguments: Sequence[str] = ()) -> Any:
+    def _made(self, kind: type[KinawareNode[Any]], arguments: Sequence[str]) -> KinawareNode[Any]:
         try:
-            node = kind(context=self._context, cli_args=list(ros_arguments))
+            node = kind(context=self._context, cli_args=list(arguments))
         except (RuntimeError, ValueError) as error:  # from rcl, about names and arguments
             raise KinawareError(one_line(error).partition(", at ")[0]) from None
-        self.nodes.append(node)
-        try:
-            node.set_up()
-        except rclpy.exceptions.NameValidationException as error:
-            raise KinawareError(one_line(error).rstrip(" ^")) from None
+        with contextlib.ExitStack() as unless_set_up:
+            unless_set_up.callback(node.destroy_node)
+            unless_set_up.callback(node.close)
+            try:
+                node.set_up()
+            except rclpy.exceptions.NameValidationException as error:
+                raise KinawareError(one_line(error).rstrip(" ^")) from None
+            unless_set_up.pop_all()
         return node
 
     def launch(self, launches: Sequence[NodeLaunch]) -> None:
+        """Set all up. A refusal ends the launch, unless that would leave falls unwatched."""
+        watches_falls = any(launch.executable == "care_node" for launch in launches)
+        data_folder = f"{store_path('', '')}{os.sep}"
         for launch in launches:
-            if not self._told_to_end:
+            if self._told_to_end:
+                return
+            if launch.log_level:
+                self.set_log_level(launch.log_level)
+            try:
                 with blaming(launch.name or launch.executable):
                     self.add(launch)
+            except KinawareError as error:
+                # A bad argument is seen by whoever typed it. But what kinaware stored may be found
+                # damaged after a power cut, when the home starts with nobody there to mend it.
+                if not (watches_falls and launch.respawn and data_folder in str(error)):
+                    raise
+                self._log.error("%s; the other nodes start without it", error)
 
-    def quieten(self) -> None:
-        """Log only warnings and errors."""
-        rclpy.logging.set_logger_level("", rclpy.logging.LoggingSeverity.WARN)
-        self._log.setLevel(logging.WARNING)
+    def set_log_level(self, name: str) -> None:
+        """One of ROS's names, for the whole process."""
+        severity = rclpy.logging.get_logging_severity_from_string(name)
+        rclpy.logging.set_logger_level("", severity)
+        self._log.setLevel(int(severity))  # ROS numbers its levels as Python does.
 
     def end(self) -> None:
         self._told_to_end = True  # no lock here: a signal handler may have interrupted its holder
 
     def start(self) -> None:
-        fresh = [node for node in self.nodes if id(node) not in self._spinners]
-        if fresh:  # or each full collection would walk all that was imported, for some 20 ms
-            gc.freeze()
-        for node in reversed(fresh):  # those who listen before those who talk
-            node.start()
-            self._spinners[id(node)] = _Spinner(node, self._crashed)
-            self._spinners[id(node)].start()
+        gc.freeze()  # Or each full collection would walk all that was imported, for some 20 ms.
+        for each in reversed(self._hosted):  # Those who listen start before those who talk.
+            each.start()
 
     def run(self, seconds: float = 0.0, until_finished: bool = False) -> bool:
         """Until a signal, `seconds` if not 0, or a node has finished. False after a signal."""
@@ -190,51 +188,36 @@ class Host:
             self.start()
         deadline = time.monotonic() + (seconds or float("inf"))
         while not self._told_to_end and time.monotonic() < deadline:
-            ended = [node for node in self.nodes if node.finished.is_set()]
-            if ended and until_finished:
+            if until_finished and self._one_has_ended():
                 break
-            for node in ended:  # the others carry on
+            if not until_finished:
+                self._tend()
+            time.sleep(_TEND_PERIOD_S)
+        return not self._told_to_end
+
+    def _one_has_ended(self) -> bool:
+        for each in self._hosted:
+            if each.crash:
+                raise KinawareError(f"ended by a crash: {one_line(each.crash)}")
+        for node in self.nodes:
+            if node.failure:
+                raise node.failure
+        return any(node.finished.is_set() for node in self.nodes)
+
+    def _tend(self) -> None:
+        for each in self._hosted:
+            each.tend()
+        if self._hosted and all(each.gone for each in self._hosted):
+            raise KinawareError("every node has crashed")
+        for node in self.nodes:
+            if node.finished.is_set():  # The others carry on.
                 node.finished.clear()
                 if node.failure:
                     node.get_logger().error(str(node.failure))
                 else:
                     node.get_logger().info("finished")
-            time.sleep(0.02)
-        failures = [self._crash, *(node.failure for node in self.nodes if until_finished)]
-        if failure := next(filter(None, failures), None):
-            raise failure
-        return not self._told_to_end
-
-    def _crashed(self, error: BaseException) -> None:
-        """A robot must not go on with half of its nodes."""
-        self._crash = self._crash or error
-        self.end()
 
 
-def _ros_arguments(launch: NodeLaunch, folder: Path) -> list[str]:
-    """As launch_ros does it: parameters go through files, which rcl reads in order."""
-    arguments = ["--ros-args", "-r", f"__ns:=/{launch.namespace.strip('/')}"]
-    if launch.name:
-        arguments += ["-r", f"__node:={launch.name}"]
-    for original, new in launch.remaps:
-        arguments += ["-r", f"{original}:={new}"]
-    for number, content in enumerate(
-        [{"/**": {"ros__parameters": launch.parameters}}, *launch.files]
-    ):
-        if content and content != {"/**": {"ros__parameters": {}}}:
-            (path := folder / f"{number}.yaml").write_text(_quoted_yaml(content), encoding="utf-8")
-            arguments += ["--params-file", str(path)]
-    return arguments
-
-
-def _quoted_yaml(content: object) -> str:
-    """rcl has rules of its own for bare words, so all text is quoted; and it takes no aliases."""
-
-    class Dumper(yaml.SafeDumper):
-        def ignore_aliases(self, data: object) -> bool:
-            return True
-
-    Dumper.add_representer(
-        str, lambda d, text: d.represent_scalar("tag:yaml.org,2002:str", text, '"')
-    )
-    return yaml.dump(content, Dumper=Dumper, sort_keys=False, allow_unicode=True)
+def _close_together(hosted: Sequence[Hosted]) -> None:
+    with ThreadPoolExecutor(len(hosted)) as pool:
+        list(pool.map(Hosted.close, hosted))

@@ -8,12 +8,7 @@ from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-try:
-    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
-except ImportError:  # Humble
-    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
-
-__all__ = ["DEEP", "Listener", "PublisherEventCallbacks"]
+from kinaware.nodes.runtime.rclpy_private import SubscriptionEventCallbacks, waiting_messages
 
 #: Messages that may wait on a sensor's topic: some seconds' worth, even in a fast replay.
 DEEP = 5000
@@ -66,10 +61,8 @@ class Listener:
         self.reliable &= all(qos.reliability != ReliabilityPolicy.BEST_EFFORT for qos in offers)
         self.latched &= all(qos.durability != DurabilityPolicy.VOLATILE for qos in offers)
         if self._subscription is not None:
-            if event and before == (
-                self.reliable,
-                self.latched,
-            ):  # the graph does not show the culprit yet
+            # The graph does not show the publisher that caused the event yet.
+            if event and before == (self.reliable, self.latched):
                 self.reliable = self.latched = False
             if before == (self.reliable, self.latched):
                 return
@@ -98,13 +91,10 @@ class Listener:
 
     def poll(self) -> None:
         """Take all that is there."""
-        taken = None
-        with self._subscription.handle:
-            for _ in range(self._depth):
-                if not (message := self._subscription.handle.take_message(self._kind, self._raw)):
-                    break
-                taken = message
-                self._callback(message[0])
+        taken = False
+        for message in waiting_messages(self._subscription, self._depth):
+            taken = True
+            self._callback(message)
         # The executor does not tell an unscheduled subscription of a publisher that offers less.
         if self._group and not taken and time.monotonic() - self._checked_t > 0.4:
             self._checked_t = time.monotonic()

@@ -5,6 +5,7 @@ from functools import partial
 
 from sensor_msgs.msg import Imu, MagneticField
 
+from kinaware.devices.imu.any_protocol import AnyProtocolParser
 from kinaware.devices.imu.nimu import NimuParser
 from kinaware.devices.imu.reading import ImuReading, Mounting
 from kinaware.devices.imu.witmotion import WitMotionParser
@@ -19,13 +20,20 @@ from kinaware.settings import Settings, setting
 from kinaware.sim import serial_sensors
 from kinaware.sim.imu.wearers import WEARERS, demo_motion
 
-_EXPECTED = {"nimu": "nIMU frames", "witmotion": "WitMotion frames", "arduino": "lines of numbers"}
+_EXPECTED = {
+    "nimu": "nIMU frames",
+    "witmotion": "WitMotion frames",
+    "arduino": "lines of numbers",
+    "auto": "from any IMU that is known here",
+}
 
 
 @dataclass(frozen=True)
 class SerialImuSettings(Settings):
     port: str = setting("/dev/ttyUSB0", "Serial device, or `sim` for an emulated sensor")
-    protocol: str = setting("nimu", "What the sensor speaks", choices=tuple(_EXPECTED))
+    protocol: str = setting(
+        "nimu", "What the sensor speaks; auto tries the others", choices=tuple(_EXPECTED)
+    )
     baud: int = setting(115200, "Baud rate", (300, 4_000_000))
     rate_hz: float = setting(0.0, "For a sensor without a clock; 0 measures it", (0.0, 5000.0))
     axes: str = setting("x,y,z", "The sensor's axes that point forward, left and up")
@@ -58,18 +66,19 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
         )
         self._sensor = self.watch(settings.protocol, sensor, lambda: sensor.clock.lost)
         self._raw = self.create_publisher(Imu, "imu/data_raw", DEEP)
-        if settings.protocol == "witmotion":
+        if settings.protocol in ("witmotion", "auto"):
             self._oriented = self.create_publisher(Imu, "imu/data", DEEP)
-        if settings.protocol == "nimu":
+        if settings.protocol in ("nimu", "auto"):
             self._field = self.create_publisher(MagneticField, "imu/mag", DEEP)
 
     def _parser(self) -> Parser[ImuReading]:
         s = self.settings
-        if s.protocol == "nimu":
-            return NimuParser(s.accel_range_g, s.gyro_range_deg_s)
-        if s.protocol == "witmotion":
-            return WitMotionParser()
-        return TextImuParser(s.columns, s.accel_unit, s.gyro_unit, s.time_unit)
+        parsers: dict[str, Parser[ImuReading]] = {
+            "nimu": NimuParser(s.accel_range_g, s.gyro_range_deg_s),
+            "witmotion": WitMotionParser(),
+            "arduino": TextImuParser(s.columns, s.accel_unit, s.gyro_unit, s.time_unit),
+        }
+        return AnyProtocolParser(parsers) if s.protocol == "auto" else parsers[s.protocol]
 
     def _emulator(self) -> serial_sensors.StreamingSensor:
         s = self.settings
@@ -78,6 +87,7 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
                 serial_sensors.nimu, range_g=s.accel_range_g, range_deg_s=s.gyro_range_deg_s
             ),
             "witmotion": serial_sensors.witmotion,
+            "auto": serial_sensors.witmotion,
             "arduino": serial_sensors.arduino(s.columns, s.accel_unit, s.gyro_unit, s.time_unit),
         }
         motion = demo_motion(
