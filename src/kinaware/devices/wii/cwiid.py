@@ -21,7 +21,7 @@ from kinaware.devices.wii.remote import (
 from kinaware.errors import KinawareError, one_line
 
 _POLL_S = 0.005
-_SILENCE_S = 2.0
+SILENCE_S = 2.0
 _STATUS_PERIOD_S = 30.0
 _TYPICAL = AccelCalibration((128.0,) * 3, (25.0,) * 3)
 _GYRO_ZERO_COUNTS = 8192
@@ -30,7 +30,7 @@ _GYRO_COUNTS = (3.63, 16.12)
 _CELLS = ("right_top", "right_bottom", "left_top", "left_bottom")
 
 #: One adapter can run one search at a time, and the order of connecting tells remotes apart.
-_searching = threading.Lock()
+searching = threading.Lock()
 _log = logging.getLogger(__name__)
 
 
@@ -46,7 +46,7 @@ def load_cwiid() -> Any:
 
 
 class CwiidDevice:
-    """It polls: a callback crashes the PyPI build, and a blocking read freezes every thread."""
+    """It polls, since a callback crashes the PyPI build. `CwiidProcess` keeps it at a distance."""
 
     def __init__(self, cwiid: Any, link: WiiLink) -> None:
         self._cwiid, self._link = cwiid, link
@@ -62,7 +62,7 @@ class CwiidDevice:
         cwiid, link = self._cwiid, self._link
         flags = cwiid.FLAG_MESG_IFC | cwiid.FLAG_NONBLOCK | cwiid.FLAG_CONTINUOUS
         try:
-            with _searching:
+            with searching:
                 address = {"bdaddr": link.address} if link.address else {}
                 self._remote = cwiid.Wiimote(**address, flags=flags)
         except RuntimeError:
@@ -96,7 +96,7 @@ class CwiidDevice:
             raise self._link_lost() from None
         if samples:
             self._heard_t = now
-        elif now - self._heard_t > _SILENCE_S:
+        elif now - self._heard_t > SILENCE_S:
             wanted = "a board, and not a remote" if self._link.board else "in range"
             raise KinawareError(f"{self._link.kind}: connected but silent; is it {wanted}?")
         if stamped := self._clock.stamp(samples, now):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from kinaware.devices.wii.pulse import Pulse
 from kinaware.devices.wii.remote import (
     RATE_HZ,
     AccelCalibration,
@@ -34,6 +35,10 @@ _BUTTONS |= {105: "left", 106: "right", 103: "up", 108: "down", 0x13C: "home"}
 _GYRO_COUNTS_PER_DEG_S = 167.56
 #: Bluetooth delivers in bursts, so a report may be this late without having been left out.
 _LATENESS_S = 0.04
+#: Values are held for this long after the last sign of life, which is two of `Pulse`'s questions.
+_HOLD_S = 0.1
+#: After a stall or a lost link, no more of the past than this is made up.
+_LONGEST_FILL_S = 0.3
 
 _claims_lock = threading.Lock()
 _claims: set[Path] = set()
@@ -96,6 +101,7 @@ class EvdevDevice:
 
     def open(self) -> None:
         self._found = self._claim()
+        self._pulse = Pulse(self._found.folder)
         try:
             self._open_functions(self._found)
         except KinawareError:
@@ -109,6 +115,7 @@ class EvdevDevice:
 
     def close(self) -> None:
         self._link.on_buttons(frozenset())
+        self._pulse.close()
         for device in self._devices.values():  # which also ends its rumble
             with contextlib.suppress(OSError):
                 device.close()
@@ -125,6 +132,7 @@ class EvdevDevice:
             raise KinawareError(
                 f"{self._link.kind}: connection lost; press a button on it to reconnect"
             ) from None
+        self._link.charge = self._pulse.charge
         if stamped:
             self._link.on_samples(stamped)
         if time.monotonic() - self._looked_t > 1.0:  # a MotionPlus appears after the remote
@@ -177,6 +185,7 @@ class EvdevDevice:
         for t, function, event in sorted(events, key=lambda each: each[0]):
             if function == self._main:
                 stamped += self._held(until_t=min(t, now) - _LATENESS_S)
+            self._pulse.heard(min(t, now))
             if event.type == _EV_ABS:
                 self._values[function][event.code] = event.value
             elif event.type == _EV_KEY and event.code in _BUTTONS:
@@ -187,7 +196,8 @@ class EvdevDevice:
                 self.lost += 1
                 self._fetch_values(function)
             elif event.type == _EV_SYN and function == self._main:
-                if not self._reported:  # before its first report, the kernel holds only zeros
+                # Before its first report the kernel holds only zeros, and a lost link is a gap.
+                if not self._reported or t - self._stamp_t > _HOLD_S + _LATENESS_S:
                     self._reported, self._stamp_t = True, t - 1 / RATE_HZ
                 self._stamp_t += min(max(t - self._stamp_t, 0.8 / RATE_HZ), 1 / RATE_HZ)
                 stamped.append((self._stamp_t, self._sample()))
@@ -196,7 +206,8 @@ class EvdevDevice:
     def _held(self, until_t: float) -> list[tuple[float, WiiSample]]:
         stamped = []
         self._reported |= self._link.board  # an empty board does read zero
-        self._stamp_t = max(self._stamp_t, until_t - 1.0)  # after a stall, make up no long past
+        until_t = min(until_t, self._pulse.alive_t + _HOLD_S)
+        self._stamp_t = max(self._stamp_t, until_t - _LONGEST_FILL_S)
         while self._reported and self._stamp_t + 1 / RATE_HZ <= until_t:
             self._stamp_t += 1 / RATE_HZ
             stamped.append((self._stamp_t, self._sample()))

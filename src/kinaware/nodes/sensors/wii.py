@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from kinaware.devices.wii.cwiid import CwiidDevice, load_cwiid
+from kinaware.devices.wii.cwiid import CwiidDevice
+from kinaware.devices.wii.cwiid_process import CwiidProcess
 from kinaware.devices.wii.evdev import NOMINAL_CALIBRATION, EvdevDevice, load_evdev
 from kinaware.devices.wii.remote import AccelCalibration, WiiLink
 from kinaware.errors import KinawareError
@@ -14,6 +15,8 @@ from kinaware.settings import Settings, setting
 from kinaware.sim.imu.motion import Loop
 from kinaware.sim.wii.cwiid import Cwiid
 from kinaware.sim.wii.remote import SimulatedWii
+
+_Device = CwiidDevice | CwiidProcess | EvdevDevice
 
 
 @dataclass(frozen=True)
@@ -41,10 +44,12 @@ def watch_wiis(
         for n, (name, link) in enumerate(links)
         if simulated_motion
     ]
-    devices: list[CwiidDevice | EvdevDevice]
-    if node.settings.backend == "cwiid":
-        cwiid = Cwiid(remotes) if remotes else load_cwiid()
+    devices: list[_Device]
+    if node.settings.backend == "cwiid" and remotes:
+        cwiid = Cwiid(remotes)
         devices = [CwiidDevice(cwiid, link) for _, link in links]
+    elif node.settings.backend == "cwiid":
+        devices = [CwiidProcess(link) for _, link in links]
     elif remotes:
         load_evdev()
         from kinaware.sim.wii.hid_wiimote import HidWiimote  # it needs the evdev extra
@@ -60,9 +65,7 @@ def watch_wiis(
     return [_watch(node, *named, device) for named, device in zip(links, devices, strict=True)]
 
 
-def _watch(
-    node: DriverNode[Any], name: str, link: WiiLink, device: CwiidDevice | EvdevDevice
-) -> Watched:
+def _watch(node: DriverNode[Any], name: str, link: WiiLink, device: _Device) -> Watched:
     watched = node.watch(name or link.kind, device, lambda: device.lost)
     watched.details = lambda: {} if link.charge is None else {"battery": f"{link.charge:.0%}"}
     return watched

@@ -5,6 +5,7 @@ calls, which a socket cannot answer, are replaced.
 """
 
 import contextlib
+import os
 import shutil
 import socket
 import struct
@@ -20,6 +21,7 @@ from evdev.eventio import EventIO
 
 from kinaware.sim.wii.remote import SimulatedWii
 
+_ANSWER_TIMEOUT_S = 1.0  # That of the kernel's driver.
 _EVENT = struct.Struct("llHHi")
 _KEYS = {"a": "BTN_A", "b": "BTN_B", "1": "BTN_1", "2": "BTN_2", "home": "BTN_MODE"}
 _KEYS |= {"plus": "KEY_NEXT", "minus": "KEY_PREVIOUS"}
@@ -76,6 +78,8 @@ class HidWiimote:
         self.root = Path(self._folder.name)
         self._remotes = remotes
         self._nodes: dict[str, _Node] = {}
+        #: For each remote whose battery is being read: the pipe to the reader, and since when.
+        self._asked: dict[Path, tuple[int, float]] = {}
         self._closing = threading.Event()
         self._step()
         self._thread = threading.Thread(target=self._run, name="emulator", daemon=True)
@@ -92,6 +96,8 @@ class HidWiimote:
         self._thread.join()
         for node in self._nodes.values():
             node.kernel.close()
+        for folder in list(self._asked):
+            self._end_question(folder)
         self._folder.cleanup()
 
     def _run(self) -> None:
@@ -112,6 +118,7 @@ class HidWiimote:
             if remote.in_range:
                 self._exchange(remote, folder, nodes)
             elif folder.exists():
+                self._end_question(folder)
                 shutil.rmtree(folder)
                 for node in nodes.values():
                     node.gone = True
@@ -120,6 +127,8 @@ class HidWiimote:
         for led in range(4):
             (path := folder / f"leds/{folder.name}:blue:p{led}").mkdir(parents=True)
             (path / "brightness").write_text("0")
+        (battery := folder / "power_supply/wiimote_battery").mkdir(parents=True)
+        os.mkfifo(battery / "capacity")
         (folder / "uevent").write_text(f"DRIVER=wiimote\nHID_UNIQ={remote.address.lower()}\n")
         for function, event in events.items():
             (device := self.root / "sys/class/input" / event / "device").mkdir(0o755, True, True)
@@ -136,9 +145,31 @@ class HidWiimote:
             with contextlib.suppress(OSError):
                 for *_, kind, _, value in _EVENT.iter_unpack(keys.kernel.recv(_EVENT.size * 64)):
                     remote.rumbling = bool(value) if kind == ecodes.EV_FF else remote.rumbling
+        self._answer_for_battery(remote, folder)
         for row in remote.due():
             for function, node in nodes.items():
                 node.report(ecodes.EV_ABS, _axes(function, row))
+
+    def _answer_for_battery(self, remote: SimulatedWii, folder: Path) -> None:
+        """The kernel asks the remote, and gives its stored level if no answer comes in time."""
+        if folder not in self._asked:
+            with contextlib.suppress(OSError):  # Nobody is reading.
+                capacity = folder / "power_supply/wiimote_battery/capacity"
+                self._asked[folder] = (
+                    os.open(capacity, os.O_WRONLY | os.O_NONBLOCK),
+                    time.monotonic(),
+                )
+        elif (
+            not remote.unreachable or time.monotonic() - self._asked[folder][1] > _ANSWER_TIMEOUT_S
+        ):
+            self._end_question(folder, b"75\n")
+
+    def _end_question(self, folder: Path, answer: bytes = b"") -> None:
+        if folder in self._asked:
+            pipe, _ = self._asked.pop(folder)
+            with contextlib.suppress(OSError):
+                os.write(pipe, answer)
+            os.close(pipe)
 
 
 def _axes(function: str, row: list[float]) -> dict[str, int]:

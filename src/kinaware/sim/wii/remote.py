@@ -17,6 +17,8 @@ class SimulatedWii:
     board: bool = False
     motion_plus: bool = True
     in_range: bool = True
+    #: Out of range, but Bluetooth has yet to give up: the link is there, and nothing crosses it.
+    unreachable: bool = False
     #: By the names "a", "b", "1", "2", "plus", "minus", "home", "left", "right", "up", "down".
     pressed: frozenset[str] = frozenset()
     gyro_offset_deg_s: float = 0.0
@@ -32,6 +34,8 @@ class SimulatedWii:
         now = time.monotonic()
         rows = [row for _, row in self.motion.take(now - (self._taken_t or now))]
         self._taken_t = now
+        if self.unreachable:
+            return []
         return rows if self.board else [self._native(row) for row in rows]
 
     def _native(self, row: list[float]) -> list[float]:
