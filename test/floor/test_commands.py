@@ -73,3 +73,29 @@ def test_real_chair_rises_without_being_told_the_weight(kinaware):
     found = latest(kinaware("analyze", "floor", path, "--json")[1])
     assert [each["label"] for each in found] == ["rise", "sit"] * 5
     assert found[8]["five_times_s"] == pytest.approx(10.9, abs=0.4)
+
+
+def test_real_jumps_and_a_run_without_being_told_the_weight(kinaware):
+    folder = shared("data/floor/sport")
+    found = latest(kinaware("analyze", "floor", folder, "--json")[1])
+    assert not {"sit", "rise"} & {each["label"] for each in found}
+    for entry in list_entries(folder):
+        label = "step" if entry.label == "run" else "jump"
+        own = [each for each in found if (each["recording"], each["label"]) == (entry.name, label)]
+        assert len(own) == pytest.approx(len(entry.spans()), rel=0.01), entry.name
+
+
+def test_real_balance_boards_set_next_to_nothing_off(kinaware):
+    found = latest(kinaware("analyze", "floor", shared("data/floor/wii"), "--json")[1])
+    assert len([each for each in found if each["label"] != "step"]) <= 2
+
+
+def test_a_low_rate_is_taken_or_named_as_the_cause(kinaware, tmp_path):
+    def analyzed(rate_hz, time_unit_s=1.0):
+        samples = Body().stand(20).samples(rate_hz)
+        write_csv(tmp_path / "a.csv", [Samples(samples.t / time_unit_s, samples.channels)])
+        return kinaware("analyze", "floor", tmp_path / "a.csv")
+
+    assert "static" in analyzed(11)[1]
+    assert "the sample rate is too low: 5 Hz, and this needs 8 Hz" in analyzed(5)[2]
+    assert "t is not in seconds" in analyzed(100, 0.01)[2]

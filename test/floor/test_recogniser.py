@@ -11,34 +11,13 @@ from hypothesis import strategies as st
 from kinaware.events import recognise
 from kinaware.floor.model import FloorModel
 from kinaware.floor.paper import STATES, deltas
-from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
+from kinaware.floor.recogniser import FloorRecogniser
 from kinaware.floor.stages.measures import sway
 from kinaware.signal.samples import Samples
 from kinaware.sim.bodies.body import Body
 from kinaware.sim.bodies.standing import demo_visit
 from support import chunks
-
-MODEL = FloorModel.choose()
-JUMP = ["crouch", "jump", "drop_land"]
-
-
-def events_of(*tiles, model=MODEL, weight_n=0.0):
-    blocks = [block for tile in tiles for block in tile.blocks(20 if tiles[1:] else 10**6)]
-    blocks.sort(key=lambda block: block.t[0])
-    return list(recognise(FloorRecogniser(model, FloorSettings(weight_n)), blocks))
-
-
-def moves(*tiles, **options):
-    latest = {e.id: e for e in events_of(*tiles, **options) if e.type == "movement"}
-    return sorted((m for m in latest.values() if m.label != "static"), key=lambda m: m.start)
-
-
-def labels(*tiles, **options):
-    return [each.label for each in moves(*tiles, **options)]
-
-
-def with_force(samples, change):
-    return Samples(samples.t, {**samples.channels, "fz": change(samples.channels["fz"])})
+from support.floor import JUMP, events_of, labels, moves, with_force
 
 
 def on(tile, body, shift_m=(0, 0)):

@@ -9,7 +9,7 @@ from kinaware.events import recognise
 from kinaware.floor.events import Movement
 from kinaware.floor.model import FloorModel
 from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
-from kinaware.floor.stages.proposals import overlap
+from kinaware.floor.stages.mechanics import overlap
 from kinaware.floor.training import NO_MOVEMENT, train
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import subject_folds

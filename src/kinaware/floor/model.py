@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kinaware.floor import paper
 from kinaware.floor.stages.ballistic import Thrust, ballistic_spans
-from kinaware.floor.stages.episode import Episode
+from kinaware.floor.stages.episode import Episode, Stance
 from kinaware.floor.stages.proposals import FEATURES, grounded_spans
 from kinaware.model_file import ModelFile, chosen_model, open_model
 from kinaware.signal.labelled import Span
@@ -27,6 +27,8 @@ class FloorModel:
         if not isinstance(self.classifier, Network):
             return self.classifier.spans(episode, self.labels)
         spans = ballistic_spans(episode, thrust)
+        if episode.after is Stance.RUNNING or (thrust is not None and thrust.rebound):
+            return spans  # they fill the episode
         spans += grounded_spans(episode, self.classifier, self.labels, spans)
         return sorted(spans, key=lambda span: span.start)
 

@@ -10,7 +10,8 @@ from kinaware.signal.samples import Samples
 
 __all__ = ["LOWEST_RATE_HZ", "MOST_TILES", "FloorRecogniser", "FloorSettings"]
 
-LOWEST_RATE_HZ = 30.0
+#: Just under the 10 Hz of the slowest load-cell boards. Jump heights need 25 Hz.
+LOWEST_RATE_HZ = 8.0
 #: Each tile keeps minutes of samples, so a stream of made-up tile names must not fill the memory.
 MOST_TILES = 128
 
@@ -23,8 +24,9 @@ class FloorRecogniser:
 
     1. Each tile's force is cut into episodes, at the moments when it is steady or in flight.
        These moments also give the tile's zero and the person's weight.
-    2. Jumps and landings follow from mechanics: force less weight integrates to speed.
-    3. The model names the movements that keep the feet on the ground.
+    2. Jumps, landings and running steps follow from mechanics: force less weight integrates to
+       speed. A take-off that is in doubt waits for its landing, which also gives the weight.
+    3. The model proposes the movements on the ground, and mechanics checks them.
     4. Each movement is measured, and linked to the one that predicted it.
 
     Parameters
@@ -59,19 +61,22 @@ class FloorRecogniser:
         self._linker = Linker()
 
     def push(self, samples: Samples, /) -> list[Event]:
+        """Take the next block of one tile, and return what it settles."""
         if "fz" not in samples.channels:
             raise KinawareError("the floor needs a column fz, in newtons")
-        if samples.side not in self._tiles:
+        if (tile := self._tiles.get(samples.side)) is None:
             if len(self._tiles) >= MOST_TILES:
                 raise KinawareError(f"more than the limit of {MOST_TILES} tiles")
-            self._tiles[samples.side] = Tile(
-                samples.side, self._model, self._settings, self._linker
-            )
-        tile = self._tiles[samples.side]
-        return [event for tick in tile.tracker.push(samples) for event in tile.events(tick)]
+            tile = Tile(samples.side, self._model, self._settings, self._linker)
+            self._tiles[samples.side] = tile
+        return tile.push(samples)
+
+    def flush(self) -> list[Event]:
+        """Decide what is pending because samples have stopped. Zeros and weights are kept."""
+        return [event for tile in self._tiles.values() for event in tile.flush()]
 
     def finish(self) -> list[Event]:
-        tiles, self._tiles, self._linker = self._tiles.values(), {}, Linker()
-        return [
-            event for tile in tiles for tick in tile.tracker.finish() for event in tile.events(tick)
-        ]
+        """Decide what is pending because the stream has ended, and forget it."""
+        events = self.flush()
+        self._tiles, self._linker = {}, Linker()
+        return events

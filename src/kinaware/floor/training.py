@@ -9,7 +9,8 @@ from sklearn.neural_network import MLPRegressor
 from kinaware.errors import KinawareError
 from kinaware.floor.model import FloorModel
 from kinaware.floor.stages.episode import Episode
-from kinaware.floor.stages.proposals import overlap, proposals
+from kinaware.floor.stages.mechanics import overlap
+from kinaware.floor.stages.proposals import proposals
 from kinaware.floor.stages.tracker import Tracker
 from kinaware.progress import Progress, silent
 from kinaware.signal.labelled import Labelled, Span

@@ -9,12 +9,23 @@ import numpy as np
 from kinaware.floor.events import Movement
 from kinaware.floor.stages.ballistic import Thrust
 from kinaware.floor.stages.episode import CONTACT_N, FRAME_HZ, Episode, is_clipped
-from kinaware.floor.stages.proposals import travel_m
+from kinaware.floor.stages.mechanics import travel_m
 from kinaware.signal.labelled import Span
 from kinaware.signal.planar import Point
 from kinaware.signal.samples import FORCE, GRAVITY_M_S2, Floats, Samples
 
+#: A stand's stored trace is thinned to this rate; sway has nothing faster.
 _STATIC_TRACE_HZ = 100
+#: A gap this long in a push or at touchdown would spoil the height by several centimetres.
+_DROPOUT_S = 0.045
+#: Fewer centres of pressure give no useful ellipse.
+_FEWEST_SWAY_POINTS = 20
+#: A span is that of the thrust if their ends agree within this.
+_SAME_END_S = 0.1
+#: The centre of pressure must move this far from heel to toe to show the step's direction.
+_LEAST_ROLL_M = 0.03
+#: A larger force or coordinate is corruption.
+_LARGEST_VALUE = 1e6
 
 _log = logging.getLogger(__name__)
 
@@ -29,16 +40,16 @@ def measured(
         limit_n = round(trace.channels["fz"].max(), -2)
         _log.warning("the force is clipped near %.0f N, so peaks are too low", limit_n)
     own: dict[str, Any] = {}
-    if span.label == "jump" and thrust and abs(thrust.take_off_t - span.end) < 0.1:
+    if span.label == "jump" and thrust and abs(thrust.take_off_t - span.end) < _SAME_END_S:
         own = _jump(trace, episode, thrust)
     elif span.label == "crouch":
-        leads_to_jump = thrust is not None and abs(thrust.lowest_t - span.end) < 0.1
+        leads_to_jump = thrust is not None and abs(thrust.lowest_t - span.end) < _SAME_END_S
         rise_m = -thrust.depth_m if thrust and leads_to_jump else travel_m(episode, span)
         own = {"depth_m": None if rise_m is None else -rise_m}
     elif span.label == "step":
         own = _step(trace, span)
     if span.label in ("jump", "drop_land") and _has_dropout(episode, span, thrust):
-        _log.warning("samples are missing during a jump, so its height is left out")
+        _log.warning("samples are missing or too slow during a jump, so its height is left out")
         own = {"dropout": True}
     weight_n = episode.weight_n if episode.weighed else None
     return _movement(span, trace, tile, emitted, weight_n=weight_n, clipped=clipped, measures=own)
@@ -52,20 +63,24 @@ def static(span: Span, trace: Samples, tile: str, emitted: float, weight_n: floa
 
 def sway(trace: Samples) -> dict[str, float]:
     """The 95% prediction ellipse, and the path's speed and RMS distance from its mean."""
-    t, points = _centres(trace)
-    if (count := len(t)) < 20:
+    t, _, x_m, y_m = _with_centres(trace)
+    if (count := len(t)) < _FEWEST_SWAY_POINTS:
         return {}
     # The F distribution with 2 and n - 2 degrees of freedom has a closed form.
     quantile = (count - 2) / 2 * (0.05 ** (-2 / (count - 2)) - 1)
     scale = 2 * quantile * (count - 1) * (count + 1) / (count * (count - 2))
-    covariance = np.cov(points.T)
+    x_m, y_m = x_m - x_m.sum() / count, y_m - y_m.sum() / count
+    xx, yy, xy = (float(a @ b) / (count - 1) for a, b in ((x_m, x_m), (y_m, y_m), (x_m, y_m)))
     # Averaged to 50 Hz first, or a fast plate's noise would add to the path.
-    group = max(round(count / (t[-1] - t[0]) / FRAME_HZ), 1)
-    path = points[: count // group * group].reshape(-1, group, 2).mean(axis=1)
+    seconds = float(t[-1] - t[0])
+    group = max(round(count / seconds / FRAME_HZ), 1)
+    path_x, path_y = (
+        each[: count // group * group].reshape(-1, group).sum(axis=1) / group for each in (x_m, y_m)
+    )
     return {
-        "sway_area_m2": math.pi * scale * math.sqrt(max(np.linalg.det(covariance), 0)),
-        "sway_speed_m_s": float(np.hypot(*np.diff(path, axis=0).T).sum() / (t[-1] - t[0])),
-        "sway_rms_m": math.sqrt(np.trace(covariance)),
+        "sway_area_m2": math.pi * scale * math.sqrt(max(xx * yy - xy**2, 0)),
+        "sway_speed_m_s": float(np.hypot(np.diff(path_x), np.diff(path_y)).sum()) / seconds,
+        "sway_rms_m": math.sqrt(xx + yy),
     }
 
 
@@ -73,26 +88,26 @@ def place_m(trace: Samples | None) -> Point | None:
     """The centre of pressure, weighted by force: under a light load it is mostly noise."""
     if trace is None:
         return None
-    values = trace.matrix(FORCE)
-    values = values[(np.abs(values) < 1e6).all(axis=1) & (values[:, 0] > CONTACT_N)]
-    if not len(values):
+    _, force_n, x_m, y_m = _with_centres(trace)
+    weights_n = np.where(force_n > CONTACT_N, force_n, 0.0)
+    if not (total_n := float(weights_n.sum())):
         return None
-    x_m, y_m = np.average(values[:, 1:], axis=0, weights=values[:, 0]).tolist()
-    return x_m, y_m
+    return float(x_m @ weights_n) / total_n, float(y_m @ weights_n) / total_n
 
 
 def _movement(span: Span, trace: Samples, tile: str, emitted: float, **more: Any) -> Movement:
     x_m, y_m = place_m(trace) or (None, None)
-    name = f"{span.label}-{round(span.start * 1000)}" + f"@{tile}" * bool(tile)
+    name = f"{span.label}-{round(span.start * 1000)}" + (f"@{tile}" if tile else "")
     peak_n = float(trace.channels["fz"].max())
     bounds = (span.label, span.start, span.end)
     return Movement(emitted, name, *bounds, tile, x_m, y_m, peak_n, chain=name, trace=trace, **more)
 
 
-def _centres(trace: Samples) -> tuple[Floats, Floats]:
-    points = trace.matrix(FORCE[1:])
-    known = (np.abs(points) < 1e6).all(axis=1)
-    return trace.t[known], points[known]
+def _with_centres(trace: Samples) -> tuple[Floats, ...]:
+    """Time, force, x and y of the samples that have a centre of pressure."""
+    columns = (trace.t, *(trace.channels[name] for name in FORCE))
+    known = np.maximum(np.abs(columns[2]), np.abs(columns[3])) < _LARGEST_VALUE
+    return columns if known.all() else tuple(each[known] for each in columns)
 
 
 def _has_dropout(episode: Episode, span: Span, thrust: Thrust | None) -> bool:
@@ -102,9 +117,8 @@ def _has_dropout(episode: Episode, span: Span, thrust: Thrust | None) -> bool:
         if thrust and span.label == "jump"
         else span.start
     )
-    t = episode.samples.t
-    first, last = t.searchsorted([first_t, span.end if span.label == "jump" else span.start])
-    return bool(np.diff(t[max(first - 1, 0) : last + 1]).max(initial=0) > 0.04)
+    last_t = span.end if span.label == "jump" else span.start
+    return episode.longest_gap_s(first_t, last_t) > _DROPOUT_S
 
 
 def _jump(trace: Samples, episode: Episode, thrust: Thrust) -> dict[str, Any]:
@@ -133,6 +147,6 @@ def _step(trace: Samples, span: Span) -> dict[str, Any]:
         "push_off_s": span.end - second_t,
     }
     heel, toe = place_m(trace[:half]), place_m(trace[half:])
-    if heel and toe and math.dist(heel, toe) > 0.03:
+    if heel and toe and math.dist(heel, toe) > _LEAST_ROLL_M:
         own["direction_rad"] = math.atan2(toe[1] - heel[1], toe[0] - heel[0])
     return own

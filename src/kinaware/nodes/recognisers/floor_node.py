@@ -12,6 +12,7 @@ from kinaware.events import Event
 from kinaware.floor.events import Movement, Occupancy
 from kinaware.floor.model import FloorModel
 from kinaware.floor.recogniser import FloorRecogniser, FloorSettings
+from kinaware.floor.stages.tracker import MAX_GAP_S
 from kinaware.nodes.recognisers.force_input import ForceInput
 from kinaware.nodes.recognisers.movement_messages import record_message
 from kinaware.nodes.runtime.base import (
@@ -29,7 +30,11 @@ from kinaware.signal.samples import Samples
 
 #: So many are kept for a repository that starts late, or again.
 BACKLOG = 200
+#: The diagnostics report an error after this long without valid force.
 _QUIET_S = 1.0
+#: What is pending is decided after this long without any. The recogniser would have done the same
+#: at a gap so long, so a fast replay gives the same movements.
+_FLUSH_S = 2 * MAX_GAP_S
 
 
 @dataclass(frozen=True)
@@ -77,8 +82,8 @@ class FloorNode(KinawareNode[FloorNodeSettings]):
             self.get_logger().error(str(error), throttle_duration_sec=60)
 
     def _watch(self) -> None:
-        if self._recogniser is not None and time.monotonic() - self._heard_t > _QUIET_S:
-            self._publish(self._recogniser.finish())
+        if self._recogniser is not None and time.monotonic() - self._heard_t > _FLUSH_S:
+            self._publish(self._recogniser.flush())
 
     def _publish(self, events: list[Event]) -> None:
         for event in events:

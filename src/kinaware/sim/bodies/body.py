@@ -118,12 +118,36 @@ class Body:
         brake = 1 + (peak - 1) * np.sin(np.pi / 2 * _progress(draw(0.12, 0.16)))
         leave = peak * (1 - _ramp(_progress(0.1), 0, 1))
         missing_m_s = speed_m_s - _gain_m_s(np.concatenate([sink, brake, leave]))
-        push = peak + 0 * _progress(missing_m_s / (_G * (peak - 1)))
-        load = np.concatenate([sink, brake, push, leave])
+        if missing_m_s < 0:  # a low hop needs no push beyond the braking, and a deeper dip
+            sink = np.concatenate(
+                [sink[: len(sink) // 2], _held(1 - dip, missing_m_s), sink[len(sink) // 2 :]]
+            )
+        load = np.concatenate([sink, brake, _held(peak, missing_m_s), leave])
         lowest = int(np.flatnonzero(np.cumsum(load - 1) < 0)[-1])
         self._add(load[:lowest], "crouch")._add(load[lowest:], "jump")
         self._add(0 * _progress(2 * speed_m_s / _G), moved_m=leap_m)
         return self.land(height_m) if lands else self
+
+    def hop(self, count: int, flight_s: float = 0.25, contact_s: float = 0.22) -> "Body":
+        """`count` jumps in a row, from standing to standing."""
+        height_m = _G * flight_s**2 / 8
+        self.jump(height_m, lands=False)
+        for _ in range(count - 1):
+            load = self._bounce(contact_s, flight_s)
+            self._add(load[: len(load) // 2], "drop_land")._add(load[len(load) // 2 :], "jump")
+            self.away(flight_s)
+        return self.land(height_m)
+
+    def run(self, count: int, flight_s: float = 0.1, contact_s: float = 0.25) -> "Body":
+        """`count` steps on a treadmill that stands on the plate, each followed by its flight."""
+        for _ in range(count):
+            pace = self._random.uniform(0.95, 1.05)
+            self._add(self._bounce(pace * contact_s, pace * flight_s), "step").away(pace * flight_s)
+        return self
+
+    def touch_down(self, seconds: float = 0.8, share: float = 0.3) -> "Body":
+        """A foot takes `share` of the weight beside the plate, as when someone loses balance."""
+        return self._add(1 - share * np.sin(np.pi * _progress(seconds)) ** 2)
 
     def land(self, drop_m: float = 0.3) -> "Body":
         draw = self._random.uniform
@@ -133,6 +157,11 @@ class Body:
         missing_m_s = np.sqrt(2 * _G * drop_m) - _gain_m_s(loading)
         absorb = loading + shape * missing_m_s / _gain_m_s(shape + 1)
         return self._add(np.concatenate([absorb, self._travel(0.15, draw(0.5, 0.8))]), "drop_land")
+
+    def _bounce(self, contact_s: float, flight_s: float) -> Floats:
+        """One contact of a springy leg, which bears the weight for itself and for one flight."""
+        shape = np.sin(np.pi * _progress(contact_s)) ** self._random.uniform(1, 1.4)
+        return shape / shape.mean() * (contact_s + flight_s) / contact_s
 
     def _mounting(self, seconds: float) -> Floats:
         s, draw = _progress(seconds), self._random.uniform
@@ -202,6 +231,11 @@ def random_visit(seed: int) -> Body:
 def _progress(seconds: float) -> Floats:
     count = max(round(seconds * _RATE_HZ), 2)
     return (np.arange(count) + 0.5) / count
+
+
+def _held(load: float, gain_m_s: float) -> Floats:
+    """`load` for as long as it takes to gain this speed."""
+    return load + 0 * _progress(gain_m_s / (_G * (load - 1)))
 
 
 def _ramp(values: Floats, low: float, high: float) -> Floats:
