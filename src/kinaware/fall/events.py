@@ -28,7 +28,7 @@ class Fall(Event):
 
 @dataclass(frozen=True)
 class GotUp(Event):
-    """The person who fell has been up again since `t`, in seconds."""
+    """The person who fell has been on their feet again since `t`, in seconds."""
 
     type: ClassVar[str] = "got_up"
     t: float

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from kinaware.fall.recogniser import LOWEST_RATE_HZ, FallRecogniser, FallSettings
+from kinaware.fall import FallRecogniser, FallSettings
+from kinaware.fall.recogniser import LOWEST_RATE_HZ
 from kinaware.signal.samples import ACCELERATION
 from kinaware.tasks.task import Options
 from kinaware.tasks.untrained import UntrainedTask
