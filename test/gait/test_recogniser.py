@@ -1,33 +1,17 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.spatial.transform import Rotation
 
 from kinaware.events import recognise
 from kinaware.gait.model import GaitModel
 from kinaware.gait.recogniser import GaitRecogniser
 from kinaware.recordings.dataset import list_entries
 from kinaware.recordings.legs import in_step, read_legs
-from kinaware.signal.samples import ACCELERATION, Samples
+from kinaware.signal.samples import Samples
 from kinaware.sim.bodies.shoes import Walk, shoes
-from support import chunks, shared
-
-
-def events_of(feet, sizes=(10**7,), method="default"):
-    recogniser = GaitRecogniser(GaitModel.choose(method=method), [foot.side for foot in feet])
-    blocks = in_step([chunks(foot, sizes[n:] + sizes[:n]) for n, foot in enumerate(feet)])
-    return list(recognise(recogniser, blocks))
-
-
-def strides(events):
-    return [event for event in events if event.type == "stride"]
-
-
-def bouts(events):
-    return [event.figures for event in events if getattr(event, "scope", "") == "bout"]
+from support import shared
+from support.feet import bouts, events_of, strides, turned
 
 
 @pytest.mark.parametrize("rate_hz", [25, 100, 400])
@@ -36,14 +20,7 @@ def bouts(events):
 )
 def test_every_stride_is_found_at_any_angle_within_a_stride(walk, rate_hz):
     feet, truth = shoes([walk], rate_hz)
-    turn = Rotation.from_rotvec([1, -2, 0.5])
-    feet = [
-        replace(
-            f, channels=dict(zip(ACCELERATION, turn.apply(f.matrix(ACCELERATION)).T, strict=True))
-        )
-        for f in feet
-    ]
-    found = strides(events_of(feet))
+    found = strides(events_of([turned(foot) for foot in feet]))
     assert [each.side for each in found] == [side for _, _, side in truth]
     assert [each.end for each in found] == pytest.approx(
         [end for _, end, _ in truth], abs=0.2 * walk.stride_s

@@ -1,33 +1,37 @@
 """A foot's acceleration in the motion language, and the model that holds its alphabet."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from kinaware.errors import KinawareError
 from kinaware.gait.settings import FRAME_HZ
 from kinaware.model_file import ModelFile, chosen_model, open_model
 from kinaware.signal import language
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
 
+#: The paper's sampling rate, and the size of its alphabet.
 SYMBOL_HZ = 25
 SYMBOLS = 3
-#: Of the transition histograms, which so reach 2 s.
-BINS = 50
+#: How many values `segment_features` gives for each segment.
+FEATURES = 4
+#: The transition histograms have a bin for each sample up to 2 s.
+BINS = 2 * SYMBOL_HZ
+#: A straight line may miss a segment by this sum of squares, which gives about ten to a stride.
 _MAX_ERROR_G2 = 0.02
+#: The paper calls a segment steady if its forward acceleration deviates by less than this.
 _STEADY_M_S2 = 0.5
 
 
 def segment_features(frames: Floats) -> tuple[Floats, language.Indices]:
     """Slope, steadiness, and mean forward and upward acceleration in g; and each one's length.
 
-    The paper's sensors sit square in the heel. Here up is the median reading, and forward is all
-    that is across it.
+    The paper's sensors sit square in the heel. Here up is the mean of the readings that are nearest
+    to 1 g, and forward is all that is across it.
     """
     step = FRAME_HZ // SYMBOL_HZ
-    values = frames[: len(frames) // step * step].reshape(-1, step, 3).mean(axis=1) / GRAVITY_M_S2
+    whole = len(frames) // step * step
+    values = np.sum([frames[n:whole:step] for n in range(step)], axis=0) / (step * GRAVITY_M_S2)
     resultant = np.linalg.norm(values, axis=1)
     resting = values[np.abs(resultant - 1) <= np.median(np.abs(resultant - 1))].mean(axis=0)
     up = values @ resting / max(float(np.linalg.norm(resting)), 1e-6)
@@ -43,33 +47,38 @@ def segment_features(frames: Floats) -> tuple[Floats, language.Indices]:
 
 @dataclass(frozen=True)
 class GaitModel:
-    """The default method needs its symbols for SI_tran alone."""
+    """The alphabet of the motion language, and the method that finds strides.
+
+    Parameters
+    ----------
+    method
+        "default" or "paper". The default method needs the symbols for `si_tran` alone.
+    centres
+        A row for each symbol: its slope in g a sample, its share of steady segments, and its mean
+        forward and upward acceleration in g.
+    fits_each_walk
+        Whether the paper's method fits the symbols afresh to each walk, as its authors did. The
+        models of release 0.1 do not.
+    """
 
     method: str
     centres: Floats
+    fits_each_walk: bool = False
 
     def symbols(self, frames: Floats) -> language.Indices:
         """One for each sample at `SYMBOL_HZ`."""
         features, lengths = segment_features(frames)
         return np.repeat(language.nearest_symbols(features, self.centres), lengths)
 
-    @classmethod
-    def fitted(cls, walks: Sequence[Floats], method: str = "default") -> "GaitModel":
-        from sklearn.cluster import KMeans
-
-        if not walks:
-            raise KinawareError("no walking was found, so there is nothing to learn symbols from")
-        features = np.vstack([segment_features(frames)[0] for frames in walks])
-        centres = KMeans(SYMBOLS, n_init=5, random_state=0).fit(features).cluster_centers_
-        return cls(method, centres[centres[:, 0].argsort()])
-
     def save(self, path: Path) -> None:
-        ModelFile("gait", self.method, {}, {"centres": self.centres}).save(path)
+        details = {"fits_each_walk": True} if self.fits_each_walk else {}
+        ModelFile("gait", self.method, details, {"centres": self.centres}).save(path)
 
     @classmethod
     def load(cls, path: Path) -> "GaitModel":
         with open_model(path, "gait") as content:
-            return cls(content.method, content.arrays["centres"].reshape(SYMBOLS, 4))
+            centres = content.arrays["centres"].reshape(SYMBOLS, FEATURES)
+            return cls(content.method, centres, bool(content.details.get("fits_each_walk")))
 
     @classmethod
     def choose(cls, path: Path | None = None, method: str | None = None) -> "GaitModel":

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kinaware.database import Database
+from kinaware.errors import KinawareError
 from kinaware.gait.tally import Tally
 
 FILE_NAME = "gait.db"
@@ -19,14 +20,33 @@ _MIGRATIONS = (
         """CREATE TABLE days (person TEXT NOT NULL, day TEXT NOT NULL, tally TEXT NOT NULL,
             PRIMARY KEY (person, day))""",
     ),
+    # Each row's speed and stride length, for those who read the file with SQL. They are NULL where
+    # nothing was measured, as in all rows of format 1.
+    tuple(
+        f"ALTER TABLE {table} ADD COLUMN {column} REAL"
+        for table in ("bouts", "days")
+        for column in ("speed_m_s", "stride_length_m")
+    ),
 )
-_LATEST_S = 2e11
+#: A start outside these times, in seconds since 1970, has no local date on every system.
+_EARLIEST_S, _LATEST_S = 1e5, 2e11
 
 
 class GaitHistory:
+    """The sums of each bout and each day. A file of an older format is migrated when it opens."""
+
     def __init__(self, path: Path | None, create: bool = True) -> None:
         """Without a path, it is in memory."""
-        self._database = Database(path, "gait history", _MIGRATIONS, create)
+        try:
+            self._database = Database(path, "gait history", _MIGRATIONS, create)
+        except KinawareError as refusal:
+            if create:
+                raise
+            # A read-only or locked file cannot be migrated, but it can be read as it is.
+            try:
+                self._database = Database(path, "gait history", _MIGRATIONS[:1], create)
+            except KinawareError:
+                raise refusal from None
         self.name = self._database.name
 
     def close(self) -> None:
@@ -36,13 +56,15 @@ class GaitHistory:
         """A bout that is here already, as after a second replay, is not counted again."""
         with self._database.writing() as sql:
             for bout in bouts:
-                row = (person, round(bout.start, 2), _packed(bout))
-                if sql.execute("INSERT OR IGNORE INTO bouts VALUES (?, ?, ?)", row).rowcount:
-                    day = datetime.fromtimestamp(min(max(bout.start, 1e5), _LATEST_S)).date()
+                row = (person, round(bout.start, 2), *_cells(bout))
+                if sql.execute("INSERT OR IGNORE INTO bouts VALUES (?, ?, ?, ?, ?)", row).rowcount:
+                    day = datetime.fromtimestamp(
+                        min(max(bout.start, _EARLIEST_S), _LATEST_S)
+                    ).date()
                     key = (person, day.isoformat())
                     old = sql.execute("SELECT tally FROM days WHERE person = ? AND day = ?", key)
                     total = sum((_unpacked(text) for (text,) in old.fetchall()), bout)
-                    sql.execute("REPLACE INTO days VALUES (?, ?, ?)", (*key, _packed(total)))
+                    sql.execute("REPLACE INTO days VALUES (?, ?, ?, ?, ?)", (*key, *_cells(total)))
 
     def days(self, person: str, since: date = date.min) -> dict[date, Tally]:
         """By local date, in order."""
@@ -54,6 +76,11 @@ class GaitHistory:
     def people(self) -> list[str]:
         with self._database.reading() as sql:
             return [name for (name,) in sql.execute("SELECT DISTINCT person FROM days")]
+
+
+def _cells(tally: Tally) -> tuple[str, float | None, float | None]:
+    figures = tally.figures()
+    return _packed(tally), figures["speed_m_s"], figures["stride_length_m"]
 
 
 def _packed(tally: Tally) -> str:

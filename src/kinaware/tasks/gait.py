@@ -18,7 +18,8 @@ from kinaware.signal.labelled import Labelled
 from kinaware.signal.samples import ACCELERATION, SIDES, Samples
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
-_BOTH = ("cadence_steps_min", "si_pct", "si_tran", "swing_asymmetry_pct", "step_asymmetry_pct")
+_PACE = ("speed_m_s", "stride_length_m", "cadence_steps_min")
+_SYMMETRY = ("si_pct", "si_tran", "swing_asymmetry_pct", "step_asymmetry_pct")
 _EACH = ("strides", "stride_s", "stride_sd_s", "stride_cv_pct", "swing_s", "stance_s", "step_s")
 
 
@@ -44,19 +45,22 @@ class GaitTask:
         """The summaries; single strides are left to `--json`."""
         summaries = [record for record in records if record["type"] == "gait_summary"]
         lead = ["recording"] * several + ["scope", "start"]
-        both = [*lead, "end", "strides", *_BOTH]
+        both = [*lead, "end", "strides", *_PACE, *_SYMMETRY]
         feet = [
             [*(each[name] for name in lead), side, *(_precise(each[f"{side}_{n}"]) for n in _EACH)]
             for each in summaries
             for side in SIDES
             if each[f"{side}_strides"]
         ]
-        return [
+        run = [*lead, "run_strides", *(f"run_{name}" for name in _PACE)]
+        runs = [[each[name] for name in run] for each in summaries if each["run_strides"]]
+        tables = [
             Table(
                 "Walking (times in seconds)", both, [[r[name] for name in both] for r in summaries]
             ),
             Table("Steady strides of each foot", [*lead, "side", *_EACH], feet),
         ]
+        return [*tables, Table("Running", run, runs)] if runs else tables
 
     def train(
         self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
@@ -70,9 +74,9 @@ class GaitTask:
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
     ) -> list[Table]:
-        return evaluation.evaluate(
-            _recordings(entries, options, progress), options.method or "default"
-        )
+        model = GaitModel.choose(options.model, options.method)
+        recogniser = GaitRecogniser(model, settings=GaitSettings.from_text(options.settings))
+        return evaluation.evaluate(_recordings(entries, options, progress), recogniser)
 
 
 def _precise(value: object) -> object:
@@ -93,7 +97,9 @@ def _recordings(entries: Sequence[Entry], options: Options, progress: Progress) 
         feet = [Samples.join(blocks) for blocks in _feet(entry, options).values()]
         other = feet[1] if len(feet) > 1 else None
         recordings.append(
-            Labelled(entry.name, feet[0], "", entry.subject, entry.spans(), other_side=other)
+            Labelled(
+                entry.name, feet[0], entry.label, entry.subject, entry.spans(), other_side=other
+            )
         )
     return recordings
 

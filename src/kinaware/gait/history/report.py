@@ -10,7 +10,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from kinaware.gait.history import wording
-from kinaware.gait.history.trend import Trend
+from kinaware.gait.history.trend import SPEED, Trend
 from kinaware.gait.tally import HISTOGRAM_STEP_S, Figures, Tally
 from kinaware.signal.samples import SIDES
 
@@ -23,6 +23,7 @@ th:first-child { text-align: left; font-weight: normal } small { color: #56696f 
 .notice { padding: 8px 12px; background: #fff4d6; border-radius: 8px }"""
 _EACH_FOOT = (
     ("Steady strides measured", "strides", "d"),
+    ("Stride length (m)", "stride_length_m", ".2f"),
     ("Stride time, from one heel strike to the next (s)", "stride_s", ".3f"),
     ("Its standard deviation (s)", "stride_sd_s", ".3f"),
     ("Its coefficient of variation (%)", "stride_cv_pct", ".1f"),
@@ -61,8 +62,8 @@ not a medical device. Use them beside your own assessment.</p>
 <h2>In short</h2>{_list(lines)}
 <h2>Each foot</h2>{_histograms(tally)}
 <table><tr><th></th><th>Left</th><th>Right</th></tr>{"".join(feet)}</table>
-<p><small>Turns and each walk's first and last strides are left out. A dash means too few
-strides.</small></p>
+<p><small>Runs, turns and each walk's first and last strides are left out. A dash means too few
+strides, or for a length no gyroscope.</small></p>
 <h2>Symmetry</h2><p>A positive percentage means that the right foot takes longer.</p>
 <table>{"".join(both)}</table>
 <h2>Trend</h2>{trend}
@@ -103,7 +104,7 @@ def _trend_plot(trends: Sequence[Trend]) -> str:
         panel.plot(
             trend.changed, [trend.values[day] for day in trend.changed], "o", color="#c62828"
         )
-        panel.set(title=wording.NAMES[trend.figure], ylabel="%")
+        panel.set(title=wording.NAMES[trend.figure], ylabel="m/s" if trend.figure == SPEED else "%")
         panel.xaxis.set_major_locator(locator := AutoDateLocator())
         panel.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     return _image(figure, "The daily figures")

@@ -1,9 +1,10 @@
 """The figures in plain words."""
 
-from kinaware.gait.history.trend import Trend
+from kinaware.gait.history.trend import SPEED, Trend
 from kinaware.gait.tally import Figures
 
 NAMES = {
+    SPEED: "Walking speed",
     "stride_cv_pct": "Stride-to-stride variation",
     "swing_asymmetry_pct": "Swing time, right against left",
     "step_asymmetry_pct": "Step time, right against left",
@@ -13,9 +14,19 @@ _EVEN_PCT = 5.0
 
 
 def findings(figures: Figures) -> list[str]:
+    return [*_of_walks(figures), *_of_runs(figures)]
+
+
+def _of_walks(figures: Figures) -> list[str]:
     if figures["cadence_steps_min"] is None:
         return ["There was too little steady walking to measure."]
-    lines = [f"The pace was {figures['cadence_steps_min']:.0f} steps a minute."]
+    speed = "Walking speed was not measured. It needs a gyroscope on the shoe."
+    if figures[SPEED] is not None:
+        speed = (
+            f"Walking speed was {figures[SPEED]:.2f} m/s,"
+            f" with strides of {figures['stride_length_m']:.2f} m."
+        )
+    lines = [speed, f"The pace was {figures['cadence_steps_min']:.0f} steps a minute."]
     if (cv_pct := figures["stride_cv_pct"]) is not None:
         lines.append(
             f"Stride times varied by {cv_pct:.1f}%. A higher figure means less regular walking."
@@ -33,14 +44,34 @@ def findings(figures: Figures) -> list[str]:
     return lines
 
 
+def _of_runs(figures: Figures) -> list[str]:
+    if not figures["run_strides"]:
+        return []
+    speed_m_s = figures["run_speed_m_s"]
+    pace = "" if speed_m_s is None else f" at {speed_m_s:.2f} m/s"
+    return [f"Running, which no other figure counts: {figures['run_strides']:,} strides{pace}."]
+
+
 def course(trend: Trend) -> str:
+    name = NAMES[trend.figure]
     if trend.baseline is None:
-        return f"{NAMES[trend.figure]}: too few days so far for a baseline."
-    if not trend.changed:
-        return (
-            f"{NAMES[trend.figure]}: no lasting change from the baseline of {trend.baseline:.1f}%."
-        )
+        return f"{name}: too few days so far for a baseline."
+    if trend.changed:
+        return change(trend.figure, trend.changed[0].isoformat(), trend.baseline, trend.recent)
+    what = "loss" if trend.figure == SPEED else "change"
     return (
-        f"{NAMES[trend.figure]} has changed: {trend.recent:.1f}% since {trend.changed[0]},"
-        f" against a baseline of {trend.baseline:.1f}%."
+        f"{name}: no lasting {what} from the baseline of {_amount(trend.figure, trend.baseline)}."
     )
+
+
+def change(figure: str, since: str, baseline: float, recent: float) -> str:
+    """One sentence for the fields of a `GaitChange`."""
+    verb = "has fallen" if figure == SPEED else "has changed"
+    return (
+        f"{NAMES.get(figure, figure)} {verb}: {_amount(figure, recent)} since {since},"
+        f" against a baseline of {_amount(figure, baseline)}."
+    )
+
+
+def _amount(figure: str, value: float) -> str:
+    return f"{value:.2f} m/s" if figure == SPEED else f"{value:.1f}%"
