@@ -4,19 +4,26 @@ from collections import deque
 from typing import Any
 
 from kinaware import msg
-from kinaware.gait.history.wording import NAMES
+from kinaware.gait.history import wording
 from kinaware.nodes.page.view import PageView, Show, number
 from kinaware.nodes.runtime.base import KinawareNode
+
+#: How many strides the charts show; `SLOTS` in gait.js.
+_SHOWN_STRIDES = 60
 
 
 class GaitView(PageView):
     def __init__(self, node: KinawareNode[Any], show: Show) -> None:
         self._show = show
-        self._strides: deque[dict[str, Any]] = deque(maxlen=60)
+        self._strides: deque[dict[str, Any]] = deque(maxlen=_SHOWN_STRIDES)
+        self._speeds: deque[dict[str, Any]] = deque(maxlen=_SHOWN_STRIDES)
+        self._pace: dict[str, Any] | None = None
         self._bout: dict[str, Any] | None = None
         self._changes: dict[str, str] = {}
         node.listen(msg.Stride, "gait/stride", self._on_stride, depth=100)
         node.listen(msg.GaitSummary, "gait/summary", self._on_summary, latched=True)
+        node.listen(msg.StrideSpeed, "gait/stride_speed", self._on_stride_speed, depth=100)
+        node.listen(msg.GaitSpeed, "gait/speed", self._on_speed, latched=True)
         node.listen(msg.GaitChange, "gait/change", self._on_change, latched=True)
 
     def _on_stride(self, stride: msg.Stride) -> None:
@@ -31,13 +38,24 @@ class GaitView(PageView):
             self._bout["cv_pct"] = [number(f.stride_cv_pct) for f in (summary.left, summary.right)]
             self._update()
 
+    def _on_stride_speed(self, stride: msg.StrideSpeed) -> None:
+        sizes = {"speed_m_s": number(stride.speed_m_s), "length_m": number(stride.length_m)}
+        self._speeds.append({"side": stride.side, **sizes})
+        self._update()
+
+    def _on_speed(self, speed: msg.GaitSpeed) -> None:
+        if speed.scope == "bout":
+            names = ("speed_m_s", "stride_length_m", "run_strides", "run_speed_m_s")
+            self._pace = {name: number(getattr(speed, name)) for name in names}
+            self._update()
+
     def _on_change(self, change: msg.GaitChange) -> None:
-        self._changes[change.figure] = (
-            f"{NAMES.get(change.figure, change.figure)}: {change.recent:.1f}% since {change.since},"
-            f" against {change.baseline:.1f}%"
+        self._changes[change.figure] = wording.change(
+            change.figure, change.since, change.baseline, change.recent
         )
         self._update()
 
     def _update(self) -> None:
+        charts = {"strides": list(self._strides), "speeds": list(self._speeds)}
         changes = list(self._changes.values())
-        self._show({"strides": list(self._strides), "bout": self._bout, "changes": changes})
+        self._show({**charts, "bout": self._bout, "pace": self._pace, "changes": changes})
