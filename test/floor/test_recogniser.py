@@ -11,8 +11,11 @@ from hypothesis import strategies as st
 from kinaware.events import recognise
 from kinaware.floor.model import FloorModel
 from kinaware.floor.paper import STATES, deltas
+from kinaware.floor.paper_training import fit_loop
 from kinaware.floor.recogniser import FloorRecogniser
 from kinaware.floor.stages.measures import sway
+from kinaware.floor.stages.tracker import Tracker
+from kinaware.signal.labelled import Span
 from kinaware.signal.samples import Samples
 from kinaware.sim.bodies.body import Body
 from kinaware.sim.bodies.standing import demo_visit
@@ -200,3 +203,22 @@ def test_the_papers_model_has_its_state_counts_and_deltas():
     model = FloorModel.choose(method="paper")
     assert {k: (model.classifier.kinds == n).sum() for n, k in enumerate(model.labels)} == STATES
     assert deltas(np.arange(9.0)[:, None] ** 2)[4, 0] == 8
+
+
+def test_embedded_re_estimation_moves_the_states_and_keeps_their_order():
+    def jump_state_loads(rounds):
+        loop = fit_loop(examples, ["crouch", "drop_land", "jump"], rounds)
+        return loop.means[loop.kinds == 2, 0]
+
+    examples = []
+    for seed in range(12):
+        body = Body(70, seed).stand(2).march(2).stand(2).jump(0.3).stand(2)
+        spans = [Span(start + 0.06, end + 0.06, label) for start, end, label in body.spans]
+        episodes = [tick.episode for tick in Tracker().push(body.samples(200)) if tick.episode]
+        examples += [
+            (each, [s for s in spans if s.start < each.end and s.end > each.start])
+            for each in episodes
+        ]
+    alone, embedded = jump_state_loads(0), jump_state_loads(4)
+    assert np.abs(alone - embedded).max() > 0.05
+    assert embedded[0] > 1.5 > 0.5 > embedded[-1]

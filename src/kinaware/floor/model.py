@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinaware.floor import paper
-from kinaware.floor.stages.ballistic import Thrust, ballistic_spans
+from kinaware.floor.stages.ballistic import Thrust, ballistic_spans, with_exact_flight
 from kinaware.floor.stages.episode import Episode, Stance
 from kinaware.floor.stages.proposals import FEATURES, grounded_spans
 from kinaware.model_file import ModelFile, chosen_model, open_model
@@ -14,7 +14,17 @@ from kinaware.signal.network import Network
 
 @dataclass(frozen=True)
 class FloorModel:
-    #: The kinds that it has learnt. The default finds jumps and landings without learning.
+    """What names the movements. `choose`, `load` and `kinaware train floor` make one.
+
+    Parameters
+    ----------
+    labels
+        The kinds that it has learnt. The default method finds jumps, landings and running steps
+        by mechanics, without learning.
+    classifier
+        The default method's network, or the paper's hidden Markov models.
+    """
+
     labels: tuple[str, ...]
     classifier: Network | paper.HmmLoop
 
@@ -25,7 +35,8 @@ class FloorModel:
     def spans(self, episode: Episode, thrust: Thrust | None) -> list[Span]:
         """In order of time."""
         if not isinstance(self.classifier, Network):
-            return self.classifier.spans(episode, self.labels)
+            named = self.classifier.spans(episode, self.labels)
+            return [with_exact_flight(span, episode, thrust) for span in named]
         spans = ballistic_spans(episode, thrust)
         if episode.after is Stance.RUNNING or (thrust is not None and thrust.rebound):
             return spans  # they fill the episode

@@ -1,7 +1,7 @@
 """Jumps and landings, which mechanics alone decides: force less weight integrates to speed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -283,6 +283,16 @@ def ballistic_spans(episode: Episode, thrust: Thrust | None) -> list[Span]:
         if limit_t > touchdown_t + _SHORTEST_LANDING_S:
             spans.insert(0, Span(touchdown_t, _settled_t(episode, impact_t, limit_t), "drop_land"))
     return spans
+
+
+def with_exact_flight(span: Span, episode: Episode, thrust: Thrust | None) -> Span:
+    """A jump or landing that was named in frames, with its edge at the flight set to the sample."""
+    if span.label == "jump" and thrust and abs(span.end - thrust.take_off_t) < IMPACT_S:
+        return replace(span, end=max(thrust.take_off_t, span.start))
+    if span.label == "drop_land" and abs(span.start - episode.start) < IMPACT_S:
+        touchdown_t = find_touchdown_t(episode, episode.start + IMPACT_S)
+        return replace(span, start=min(touchdown_t or span.start, span.end))
+    return span
 
 
 def _settled_t(episode: Episode, impact_t: float, limit_t: float) -> float:

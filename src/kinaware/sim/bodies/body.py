@@ -214,6 +214,7 @@ def random_visit(seed: int) -> Body:
     for _ in range(2):
         depth_m, seconds = draw(0.15, 0.5), min(pace, 1.7)
         if kind == "idle":
+            body.touch_down(draw(0.4, 2.5), draw(0.05, 0.7)).stand(pause())
             body.march(draw(1, 4)).stand(pause()).step_off(draw(0.4, 1.9)).away(draw(0.5, 2))
             body.step_on(draw(0.4, 1.9))
         elif kind == "jumps":
