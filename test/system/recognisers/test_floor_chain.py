@@ -92,12 +92,25 @@ def test_wrenches_make_an_avatar_jump_and_wait_out_a_locked_store(start, probe, 
     assert (landing.tile, landing.x_m) == ("plate", pytest.approx(0.2))
 
 
-def test_the_page_shows_the_jump(start, page, tmp_path):
-    write_csv(tmp_path / "j.csv", [Body().stand(2).jump(0.3).stand(2).samples(200)])
-    system = start("kinaware", "launch", "floor", f"recording:={tmp_path}/j.csv", "page_port:=0")
+def test_the_page_shows_the_jump_and_keeps_it_once_the_floor_is_empty(start, page, tmp_path):
+    visit = Body().stand(2).jump(0.3).stand(2).step_off().away(600)
+    write_csv(tmp_path / "j.csv", [visit.samples(200)])
+    system = start(
+        *("kinaware", "launch", "floor", f"recording:={tmp_path}/j.csv", "page_port:=0", "speed:=3")
+    )
     page.goto(system.page_url)
     expect(page.locator(".recent")).to_contain_text("crouch → jump → drop_land", timeout=30_000)
     assert float(page.locator(".height").inner_text().split()[0]) == pytest.approx(30, abs=1.5)
+    expect(page.locator(".showing")).to_have_text("Last movement", timeout=30_000)
+    # The landing's peak reaches the upper half of the plot, where an empty floor draws no line.
+    assert page.evaluate(
+        """() => {
+            const canvas = document.querySelector(".force");
+            const pen = canvas.getContext("2d");
+            const { data } = pen.getImageData(60, 40, canvas.width, canvas.height / 2);
+            return data.filter((value, index) => index % 4 == 3 && value == 255).length > 50;
+        }"""
+    )
 
 
 def test_a_store_that_is_no_database_stops_the_node_with_one_line(start, tmp_path):

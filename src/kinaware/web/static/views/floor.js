@@ -1,24 +1,27 @@
-// Live force with its movements, the centre of pressure, and the last jump.
+// Live force with its movements (on an empty floor, the last movement), the centre of pressure, and the last jump.
 
 import { COLOURS, amount, cards, dot, fillFacts, penFor, rules, stroke, whenShown } from "/static/cards.js";
 
 export const title = "Floor";
 
 const SECONDS = 10;
+const CENTRE_POINTS = 150; // 3 seconds
 const KINDS = ["static", "crouch", "jump", "drop_land", "rise", "sit"];
 
 export function mount(section) {
   const part = cards(section, `
-    <article class="wide"><h2>Force <span class="tile"></span></h2>
-      <canvas class="force tall" aria-label="Force over the last 10 seconds"></canvas>
+    <article class="wide"><h2><span class="showing">Force</span> <span class="tile"></span></h2>
+      <canvas class="force tall" role="img" aria-label="Force over the last 10 seconds"></canvas>
       <p class="recent faint">Waiting for the floor.</p></article>
-    <article><h2>Centre of pressure</h2><canvas class="centre" aria-label="Its last 3 seconds"></canvas></article>
+    <article><h2>Centre of pressure</h2><canvas class="centre" role="img" aria-label="The path of the centre of pressure"></canvas></article>
     <article><h2>Last jump</h2><p><strong class="height big">–</strong></p><dl class="jump"></dl></article>`);
-  return whenShown(section, ({ tile, points, spans, jump }) => {
+  return whenShown(section, ({ tile, points, kept, spans, recent, jump }) => {
+    part("showing").textContent = kept ? "Last movement" : "Force";
+    part("force").setAttribute("aria-label", kept ? "Force during the last movement" : "Force over the last 10 seconds");
     part("tile").textContent = tile ? `on ${tile}` : "";
-    part("recent").textContent = spans.slice(-8).map((span) => span.label).join(" → ") || "No movement yet.";
-    if (points.length) drawForce(part("force"), points, spans);
-    drawCentre(part("centre"), points.slice(-150).filter((point) => point[2] != null && point[3] != null));
+    part("recent").textContent = recent.slice(-8).join(" → ") || "No movement yet.";
+    if (points.length) drawForce(part("force"), points, spans, kept);
+    drawCentre(part("centre"), (kept ? points : points.slice(-CENTRE_POINTS)).filter((point) => point[2] != null && point[3] != null));
     part("height").textContent = amount(jump?.height_flight_m ?? jump?.height_impulse_m, "cm", 1, 100);
     fillFacts(part("jump"), [
       ["Height by flight time", amount(jump?.height_flight_m, "cm", 1, 100)],
@@ -31,11 +34,13 @@ export function mount(section) {
   });
 }
 
-function drawForce(canvas, points, spans) {
+// A kept movement is stretched over the whole width.
+function drawForce(canvas, points, spans, kept) {
   const { pen, width, height } = penFor(canvas);
   const [now, left] = [points.at(-1)[0], 52];
+  const seconds = kept ? Math.max(now - points[0][0], 0.1) : SECONDS;
   const top = 1000 * Math.ceil(Math.max(2000, ...points.map((point) => point[1])) / 1000);
-  const x = (t) => Math.max(left, width - ((now - t) / SECONDS) * (width - left));
+  const x = (t) => Math.max(left, width - ((now - t) / seconds) * (width - left));
   const y = (force) => height - 10 - (force / top) * (height - 50);
   rules(pen, [0, top / 2, top], y, left, (value) => `${value} N`);
   spans.forEach(({ label, start, end }, number) => {
@@ -46,7 +51,7 @@ function drawForce(canvas, points, spans) {
     pen.fillStyle = colour;
     pen.fillText(label, x(start) + 3, 10 + 16 * (number % 2));
   });
-  stroke(pen, points.filter(([t]) => x(t) > left).map(([t, force]) => [x(t), y(force)]), "#f3f7f4");
+  stroke(pen, points.filter(([t]) => now - t <= seconds).map(([t, force]) => [x(t), y(force)]), "#f3f7f4");
 }
 
 // Seen from above, with x up the page and y to the left.
