@@ -29,7 +29,37 @@ Measures = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Movement(Event):
-    """Sent again, with the same `id` and a higher `revision`, when more is known of it."""
+    """One movement on one tile.
+
+    It is sent again, with the same `id` and a higher `revision`, when more is known of it.
+
+    Parameters
+    ----------
+    id
+        The label, the start in milliseconds and the tile, so a replay gives the same id.
+    label
+        static, crouch, jump, drop_land, step, sit, rise, or a kind that the model was taught.
+    start, end
+        In seconds, on the samples' clock. A jump ends at take-off.
+    tile
+        The `side` of the samples.
+    x_m, y_m
+        The mean centre of pressure in metres, or None if the sensor gives none.
+    peak_force_n
+        The highest force above the plate's zero, in newtons.
+    weight_n
+        The person's weight in newtons, or None while it is unknown.
+    clipped
+        The sensor ran into its limit, so the peak is too low.
+    revision
+        0 when it is first sent.
+    chain, previous, next
+        The id of the first of the related movements, and of this one's neighbours among them.
+    measures
+        Those of `MEASURES` that are known, by name. Each name ends in its unit.
+    trace
+        Force and centre of pressure (the stabilogram) from `start` to `end`.
+    """
 
     type: ClassVar[str] = "movement"
     id: str
@@ -37,20 +67,16 @@ class Movement(Event):
     start: float
     end: float
     tile: str = ""
-    #: The mean centre of pressure.
     x_m: float | None = None
     y_m: float | None = None
     peak_force_n: float = 0.0
     weight_n: float | None = None
-    #: The sensor ran into its limit, so the peak is too low.
     clipped: bool = False
     revision: int = 0
-    #: The id of the first of the related movements, and of this one's neighbours among them.
     chain: str = ""
     previous: str = ""
     next: str = ""
     measures: Measures = field(default_factory=dict)
-    #: Force and centre of pressure (the stabilogram) from `start` to `end`.
     trace: Samples | None = field(default=None, compare=False, repr=False)
 
     def as_dict(self) -> dict[str, Any]:
@@ -61,7 +87,19 @@ class Movement(Event):
 
 @dataclass(frozen=True)
 class Occupancy(Event):
-    """Someone has come to stand on a tile, or has left it."""
+    """Someone has come to stand on a tile, or has left it.
+
+    Parameters
+    ----------
+    t
+        When, in seconds.
+    tile
+        The `side` of the samples.
+    occupied
+        False when they have left.
+    weight_n
+        Their weight in newtons, or None when they have left.
+    """
 
     type: ClassVar[str] = "occupancy"
     t: float

@@ -52,8 +52,17 @@ class Query:
 
 
 class MovementStore:
+    """Keeps the latest revision of each movement, with its trace. Others may read meanwhile.
+
+    Parameters
+    ----------
+    path
+        The SQLite file, or None for a store in memory.
+    create
+        Whether to make the file if there is none, or to refuse.
+    """
+
     def __init__(self, path: Path | None, create: bool = True) -> None:
-        """Without a path, it is in memory."""
         self._database = Database(path, "movement store", _MIGRATIONS, create)
         self.name = self._database.name
 

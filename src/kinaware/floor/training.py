@@ -10,7 +10,7 @@ from kinaware.errors import KinawareError
 from kinaware.floor.model import FloorModel
 from kinaware.floor.stages.episode import Episode
 from kinaware.floor.stages.mechanics import overlap
-from kinaware.floor.stages.proposals import proposals
+from kinaware.floor.stages.proposals import LEAST_RANGE, proposals
 from kinaware.floor.stages.tracker import Tracker
 from kinaware.progress import Progress, silent
 from kinaware.signal.labelled import Labelled, Span
@@ -22,9 +22,24 @@ from kinaware.sim.bodies.body import random_visit
 NO_MOVEMENT = ("static", "flight", "none", "")
 MOST_KINDS = 30
 _BALLISTIC = ("jump", "drop_land")
+#: So many simulated people use the plate, which keeps the built-in kinds in every model.
 _VISITS = 700
 #: Each kind's real examples are varied until there are about this many.
 _VARIED = 400
+_MOST_COPIES = 60
+#: The spread of the logarithms of a copy's pace and vigour.
+_PACE_AND_VIGOUR = (0.13, 0.15)
+#: A recording's one movement lasts while the load is this far from its last value, in body
+#: weights, and began this long before it was noticed.
+_ACTIVE = 0.04
+_ONSET_S = 0.04
+#: Simulated people sway by this many body weights, and this share of them has a given weight.
+_SWAY = (0.002, 0.025)
+_WEIGHED_SHARE = 0.4
+#: The network learns 0 for a stretch that overlaps a movement by the first, and 1 from the second.
+_NO_FIT, _FULL_FIT = 0.3, 0.85
+#: Stretches with these overlaps are kept with these chances, since bad fits are far more common.
+_OVERLAPS, _KEPT_SHARES = (0.3, 0.6, 0.8), (0.03, 0.1, 0.7)
 
 _Example = tuple[Episode, Sequence[Span]]
 
@@ -40,7 +55,7 @@ def train(
     varied = list(real)
     for episode, spans in real if method == "default" else ():
         copies = max((_VARIED // counts[span.label] for span in spans), default=0)
-        varied += [_varied(episode, spans, random) for _ in range(min(copies, 60))]
+        varied += [_varied(episode, spans, random) for _ in range(min(copies, _MOST_COPIES))]
     for seed in range(_VISITS):
         progress("simulating movements", 0.05 + 0.25 * seed / _VISITS)
         varied += _examples(_simulated(seed, random))
@@ -79,26 +94,26 @@ def _examples(recording: Labelled) -> Iterator[_Example]:
     tracker = Tracker(recording.weight_n)
     movements = [span for span in recording.spans if span.label not in NO_MOVEMENT]
     for tick in (*tracker.push(recording.samples), *tracker.finish()):
-        if (episode := tick.episode) is None or np.ptp(episode.load) < 0.1:
+        if (episode := tick.episode) is None or np.ptp(episode.load) < LEAST_RANGE:
             continue
         if recording.spans or recording.label in NO_MOVEMENT:
             yield episode, [s for s in movements if s.start < episode.end and s.end > episode.start]
         elif episode.before is episode.after:  # and so not the way on to the plate, or off it
-            active_t = episode.frame_t[np.abs(episode.load - episode.load[-1]) > 0.04]
-            yield episode, [Span(episode.start - 0.04, float(active_t[-1]), recording.label)]
+            active_t = episode.frame_t[np.abs(episode.load - episode.load[-1]) > _ACTIVE]
+            yield episode, [Span(episode.start - _ONSET_S, float(active_t[-1]), recording.label)]
 
 
 def _simulated(seed: int, random: np.random.Generator) -> Labelled:
     body = random_visit(seed)
-    samples = body.samples(100, sway=float(np.exp(random.uniform(np.log(0.002), np.log(0.025)))))
+    samples = body.samples(100, sway=float(np.exp(random.uniform(*np.log(_SWAY)))))
     spans = [Span(*span) for span in body.spans]
-    weight_n = body.weight_n * random.uniform(0.95, 1.05) * (random.random() < 0.4)
+    weight_n = body.weight_n * random.uniform(0.95, 1.05) * (random.random() < _WEIGHED_SHARE)
     return Labelled("simulated", samples, "none", spans=spans, weight_n=weight_n)
 
 
 def _varied(episode: Episode, spans: Sequence[Span], random: np.random.Generator) -> _Example:
     """Faster or slower, and more or less vigorous."""
-    pace, vigour = np.exp(random.normal(0, (0.13, 0.15)))
+    pace, vigour = np.exp(random.normal(0, _PACE_AND_VIGOUR))
     first_t = episode.frame_t[0]
     t = first_t + np.arange(max(int(len(episode.load) * pace), 2)) * np.diff(episode.frame_t[:2])
     load = np.interp(first_t + (t - first_t) / pace, episode.frame_t, episode.load)
@@ -121,5 +136,5 @@ def _rows(
         column = labels.index(span.label)
         fits[:, column] = np.maximum(fits[:, column], overlap(bounds, span))
     best = fits.max(axis=1)
-    kept = random.random(len(best)) < np.interp(best, [0.3, 0.6, 0.8], [0.03, 0.1, 0.7])
-    return features[kept], np.clip((fits[kept] - 0.3) / 0.55, 0, 1)
+    kept = random.random(len(best)) < np.interp(best, _OVERLAPS, _KEPT_SHARES)
+    return features[kept], np.clip((fits[kept] - _NO_FIT) / (_FULL_FIT - _NO_FIT), 0, 1)

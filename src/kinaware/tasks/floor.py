@@ -51,7 +51,9 @@ class FloorTask:
     def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """The last word on each movement, with the measures that it has."""
         latest = {(r["recording"], r["id"]): r for r in records if r["type"] == "movement"}
-        columns = ["recording"] * several + ["tile"] * any(r["tile"] for r in latest.values())
+        columns = ["recording"] if several else []
+        if any(record["tile"] for record in latest.values()):
+            columns.append("tile")
         columns += ["label", "start", "end", "peak_force_n"]
         rows = [
             [*(record[name] for name in columns), described(record)]
@@ -83,7 +85,7 @@ class FloorTask:
 def described(record: Record) -> str:
     known = {name: record[name] for name in ALL_MEASURES if record.get(name) is not None}
     texts = [f"{k} {v}" if isinstance(v, str) else f"{k} {v:.3g}" for k, v in known.items()]
-    return ", ".join(texts + ["clipped"] * record["clipped"])
+    return ", ".join([*texts, "clipped"] if record["clipped"] else texts)
 
 
 def _blocks(entry: Entry, options: Options) -> Iterator[Samples]:

@@ -8,9 +8,32 @@ from kinaware.floor.events import Movement
 from kinaware.signal.planar import Point
 from kinaware.signal.samples import GRAVITY_M_S2
 
+#: A jump that lands further away than this is a leap.
 LEAP_M = 0.3
 #: A movement is reported at most this long after it began, so a chain waits this much longer.
 _LATENESS_S = 15.0
+#: The longest pause between two related movements.
+_LONGEST_PAUSE_S = 5.0
+#: A jump that starts this soon after a crouch or a landing is one action with it.
+_AT_ONCE_S = 0.1
+#: A step on the next tile is the same walker's if its peak force is within this factor, it lies
+#: this far ahead, and it starts this long after the last one began but this soon after it ended.
+_ALIKE_PEAKS = 1.33
+_LEAST_AHEAD_M = 0.1
+_QUICKEST_STEP_S = 0.2
+_LONGEST_STEP_GAP_S = 0.3
+#: A landing on another tile is the same jumper's if the flight time and the weight agree this well.
+_FLIGHT_TOLERANCE_S = 0.2
+_WEIGHT_TOLERANCE = 0.1
+#: Added to misfits, so that a step on the next tile wins over one on the same tile, and a landing
+#: on the same tile over one elsewhere.
+_SAME_TILE_STEP_COST = 1.0
+_OTHER_TILE_LANDING_COST = 2.0
+#: A step that lies less far to one side, or comes after a longer pause, may be the same foot again.
+_LEAST_STEP_WIDTH_M = 0.04
+_OTHER_FOOT_WITHIN_S = 0.2
+#: The rises of the five-times sit-to-stand test.
+_TIMED_RISES = 5
 
 
 @dataclass(frozen=True)
@@ -23,12 +46,12 @@ class Prediction:
 
 
 _PREDICTIONS = {
-    "crouch": (Prediction("jump", (-0.3, 3.0)), Prediction("rise", (-0.3, 5.0))),
+    "crouch": (Prediction("jump", (-0.3, 3.0)), Prediction("rise", (-0.3, _LONGEST_PAUSE_S))),
     "jump": (Prediction("drop_land", (0.05, 1.2), 3.5),),
     "drop_land": (Prediction("jump", (-0.1, 0.1)),),
     "step": (Prediction("step", (-0.6, 1.0), 1.6),),
-    "rise": (Prediction("sit", (-0.3, 5.0)),),
-    "sit": (Prediction("rise", (-0.3, 5.0)),),
+    "rise": (Prediction("sit", (-0.3, _LONGEST_PAUSE_S)),),
+    "sit": (Prediction("rise", (-0.3, _LONGEST_PAUSE_S)),),
 }
 
 
@@ -54,7 +77,7 @@ class Linker:
         self._chains = [
             chain
             for chain in self._chains
-            if abs(movement.start - chain.last.end) < _LATENESS_S + 5
+            if abs(movement.start - chain.last.end) < _LATENESS_S + _LONGEST_PAUSE_S
         ]
         costs = [_misfit(chain.last, movement, own_flight) for chain in self._chains]
         if min(costs, default=math.inf) == math.inf:
@@ -67,7 +90,7 @@ class Linker:
             update = {"next": movement.id, "revision": before.revision + 1}
             updates = [_with(before, earlier, emitted=movement.emitted, **update)]
             movement = _with(movement, later, chain=before.chain, previous=before.id)
-            at_once = movement.label == "jump" and movement.start - before.end < 0.1
+            at_once = movement.label == "jump" and movement.start - before.end < _AT_ONCE_S
             chain.grounded_t = before.start if at_once else movement.start
         from_crouch = bool(updates) and updates[0].label == "crouch"
         chain.last = movement if from_crouch else _counted(chain, movement)
@@ -86,28 +109,32 @@ def _misfit(last: Movement, new: Movement, own_flight: bool) -> float:
         if each.label != new.label or not each.gap_s[0] <= gap_s <= each.gap_s[1]:
             continue
         if new.tile == last.tile:
-            return 1.0 + abs(gap_s) if new.label == "step" else abs(gap_s)
+            return _SAME_TILE_STEP_COST + abs(gap_s) if new.label == "step" else abs(gap_s)
         if own_flight or distance_m is None or distance_m > each.reach_m or not each.reach_m:
             continue
         if new.label == "step":  # of the other foot, under the same body
-            alike = 0.75 < new.peak_force_n / last.peak_force_n < 1.33
+            alike = 1 / _ALIKE_PEAKS < new.peak_force_n / last.peak_force_n < _ALIKE_PEAKS
             heading_rad = last.measures.get("direction_rad")
             onward = (
                 heading_rad is None
                 or not here
                 or not there
-                or _offset(here, there, heading_rad)[0] > 0.1
+                or _offset(here, there, heading_rad)[0] > _LEAST_AHEAD_M
             )
-            if alike and onward and new.start - last.start > 0.2 and gap_s < 0.3:
+            in_time = new.start - last.start > _QUICKEST_STEP_S and gap_s < _LONGEST_STEP_GAP_S
+            if alike and onward and in_time:
                 return distance_m / each.reach_m
         else:
             height_m = last.measures.get("height_impulse_m")
-            timely = height_m is None or abs(gap_s - math.sqrt(8 * height_m / GRAVITY_M_S2)) < 0.2
+            timely = (
+                height_m is None
+                or abs(gap_s - math.sqrt(8 * height_m / GRAVITY_M_S2)) < _FLIGHT_TOLERANCE_S
+            )
             weights = (last.weight_n, new.weight_n)
             if timely and not (
-                weights[0] and weights[1] and abs(weights[1] / weights[0] - 1) > 0.1
+                weights[0] and weights[1] and abs(weights[1] / weights[0] - 1) > _WEIGHT_TOLERANCE
             ):
-                return 2.0 + distance_m
+                return _OTHER_TILE_LANDING_COST + distance_m
     return math.inf
 
 
@@ -127,7 +154,7 @@ def _between(
         flight_s = after.start - before.end
         height_m = GRAVITY_M_S2 * flight_s**2 / 8
         gained: dict[str, Any] = {"flight_s": flight_s, "height_flight_m": height_m}
-        if before.measures.get("reactive_strength_m_s") is None:
+        if before.measures.get("reactive_strength_m_s") is None and before.end > grounded_t:
             gained["reactive_strength_m_s"] = height_m / (before.end - grounded_t)
         if here and there:
             gained["distance_m"] = distance_m = math.dist(here, there)
@@ -138,7 +165,7 @@ def _between(
         heading_rad = after.measures.get("direction_rad")
         left_m = 0.0 if heading_rad is None else _offset(here, there, heading_rad)[1]
         length = {"distance_m": math.dist(here, there)}
-        if abs(left_m) < 0.04 or after.start > before.end + 0.2:  # it may be the same foot again
+        if abs(left_m) < _LEAST_STEP_WIDTH_M or after.start > before.end + _OTHER_FOOT_WITHIN_S:
             return {}, length
         feet = ("right", "left") if left_m > 0 else ("left", "right")
         return {"foot": before.measures.get("foot") or feet[0]}, {**length, "foot": feet[1]}
@@ -152,7 +179,7 @@ def _counted(chain: _Chain, movement: Movement) -> Movement:
         chain.rises += 1
     elif movement.label != "sit" or not chain.rises:
         return movement
-    five_times_s = movement.end - chain.first_rise_t if chain.rises == 5 else None
+    five_times_s = movement.end - chain.first_rise_t if chain.rises == _TIMED_RISES else None
     return _with(movement, {"repetition": chain.rises, "five_times_s": five_times_s})
 
 
