@@ -27,7 +27,7 @@ class GenericTask(UntrainedTask):
     """
 
     plotted: Sequence[Sequence[str]] = (ACCELERATION + LINEAR_ACCELERATION, ROTATION, ("fz",))
-    traced = None
+    traced: tuple[str, str] | None = None
     tolerance_s = 1.0
 
     def __init__(self, name: str) -> None:
