@@ -6,7 +6,7 @@ unexport ROS_DISTRO AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 # The tests start hundreds of processes, which would each compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test lint benchmark clean
+.PHONY: install demo quick slow-list test lint benchmark clean
 
 install: $(VENV)/installed
 
@@ -25,6 +25,16 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# The tests that need no ROS and no real recordings.
+WITHOUT_ROS := KINAWARE_SHARED=none $(BIN)/pytest --numprocesses 2 --dist loadfile --ignore test/system
+
+quick: install
+	$(WITHOUT_ROS) -m "not slow"
+
+# On an idle machine, when `make quick` has grown to well over a minute.
+slow-list: install
+	$(WITHOUT_ROS) --list-slow
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

@@ -1,4 +1,6 @@
 import os
+from collections import Counter
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -27,8 +29,33 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+SLOW_LIST = Path(__file__).with_name("slow.txt")
+SLOW_S = 2.0  # for all cases of a test together; what is quicker adds up to about a minute
+_seconds = Counter()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--list-slow", action="store_true", help="Rewrite slow.txt from this run")
+
+
+def pytest_runtest_logreport(report):
+    _seconds[report.nodeid.partition("[")[0]] += report.duration
+
+
+def pytest_sessionfinish(session):
+    if session.config.getoption("--list-slow") and "PYTEST_XDIST_WORKER" not in os.environ:
+        slow = sorted(test for test, seconds in _seconds.items() if seconds > SLOW_S)
+        heading = "# The tests that `make quick` leaves out. `make slow-list` rewrites this file."
+        SLOW_LIST.write_text("\n".join([heading, *slow, ""]))
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
 def pytest_collection_modifyitems(items):
-    """The slowest first, so that no test process is left to finish alone."""
+    slow = set(SLOW_LIST.read_text().splitlines())
+    for item in items:
+        if item.nodeid.partition("[")[0] in slow:
+            item.add_marker("slow")
+    # The slowest first, so that no test process is left to finish alone.
     installing = ("test_installation", "test_jazzy")
     items.sort(key=lambda t: (t.path.stem not in installing, "system" not in t.path.parts))
 
