@@ -1,70 +1,72 @@
-"""The ways to install, each into a fresh environment outside the checkout."""
+"""The ways to install with pip, each into a fresh environment on the oldest Python."""
 
-import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.sim.bodies.hand import perform
 from support import ROOT
+from support.environments import (
+    INSTALLS,
+    SMOKE_TESTS,
+    TEST_TOOLS,
+    copy_source,
+    install,
+    lower_bounds,
+    new_environment,
+    pytest_words,
+    run,
+)
 
-pytestmark = [
-    pytest.mark.timeout(600),
-    pytest.mark.skipif(
-        not os.environ.get("CI"), reason="downloads packages; set CI=true to run it"
-    ),
-]
-CLEAN = {
-    k: v
-    for k, v in os.environ.items()
-    if k not in ("_ROS_WHEELS_BOOTSTRAP_COMPLETE", "LD_LIBRARY_PATH")
-}
+pytestmark = INSTALLS
+OLDEST_PYTHON = "3.10"
 
 
-def run(*words, cwd, status=0, **environment):
-    done = subprocess.run(
-        [*map(str, words)],
-        cwd=cwd,
-        env=CLEAN | environment,
-        capture_output=True,
-        text=True,
-        check=False,
+@pytest.fixture(scope="module")
+def oldest(tmp_path_factory):
+    """The `bin` of a wheel built from a git URL, with the oldest libraries that it allows."""
+    folder = tmp_path_factory.mktemp("oldest")
+    source, bin_folder = (
+        copy_source(folder / "source"),
+        new_environment(folder / "env", OLDEST_PYTHON),
     )
-    assert done.returncode == status, done.stdout[-2000:] + done.stderr[-2000:]
-    return done.stdout + done.stderr
-
-
-@pytest.fixture
-def source(tmp_path):
-    """A git repository of the files as they are now, and an empty environment beside it."""
-    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
-        if (ROOT / name).is_file():
-            (target := tmp_path / "kinaware" / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, target)
-    who = ["-c", "user.name=test", "-c", "user.email=test@kinaware.invalid"]
-    for words in (["init"], ["add", "."], [*who, "commit", "-m", "Test"]):
-        run("git", *words, cwd=tmp_path / "kinaware")
-    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    return tmp_path / "kinaware"
-
-
-def test_a_wheel_from_a_git_url_runs_the_demo(source, tmp_path):
-    run("env/bin/pip", "wheel", "--no-deps", f"git+{source.as_uri()}", cwd=tmp_path)
+    run("nice", bin_folder / "pip", "wheel", "--no-deps", f"git+{source.as_uri()}", cwd=folder)
     shutil.rmtree(source)
-    run("env/bin/pip", "install", "--no-compile", *tmp_path.glob("*.whl"), cwd=tmp_path)
-    assert "come started" in run("env/bin/kinaware", "demo", "--seconds", 8, cwd=tmp_path)
-    assert "walking" in run(
-        "env/bin/kinaware", "demo", "vr", "--seconds", 6, "--no-browser", cwd=tmp_path
-    )
-    assert list(tmp_path.glob("env/lib/*/site-packages/kinaware/web/static/views/vr.js"))
+
+    pins = {name: f"{name}=={version}" for name, version in lower_bounds().items()}
+    # NiceGUI asks for a newer aiohttp, but only its scripts are used. So it is installed without
+    # what it asks for, as the manual has it for a robot.
+    nicegui = pins.pop("nicegui")
+    (constraints := folder / "constraints.txt").write_text("\n".join(pins.values()))
+    (excluded := folder / "excluded.txt").write_text("nicegui")
+    (for_building := folder / "building.txt").write_text("cython<3")  # for PyYAML 5
+    limits = ["-c", constraints, "--excludes", excluded, "--build-constraints", for_building]
+    test_tools = [*TEST_TOOLS, "mcap-ros2-support", "openpyxl", "pandas==1.3.5"]
+    install(bin_folder, *limits, *folder.glob("*.whl"), *test_tools)
+    install(bin_folder, "--no-deps", nicegui)
+    return bin_folder
 
 
-def test_without_ros_wheels_the_offline_commands_work_and_the_live_ones_explain(source, tmp_path):
+def test_the_oldest_libraries_run_the_robot_the_demo_and_the_page(oldest):
+    run(oldest / "python", *pytest_words(SMOKE_TESTS), cwd=ROOT)
+
+
+def test_the_oldest_libraries_pass_the_quick_tests(oldest):
+    words = pytest_words("--ignore", "test/system", "-m", "not slow")
+    # Without CI, the tests of extras are skipped.
+    run("nice", oldest / "python", *words, cwd=ROOT, CI="", KINAWARE_SHARED=str(oldest / "none"))
+
+
+def test_the_oldest_libraries_train_and_plot(oldest):
+    run("nice", oldest / "python", *pytest_words("test/cli/test_offline.py"), cwd=ROOT)
+
+
+def test_without_ros_wheels_the_offline_commands_work_and_the_live_ones_explain(tmp_path):
+    source = copy_source(tmp_path / "source")
+    new_environment(tmp_path / "env", OLDEST_PYTHON)
     # A sourced ROS, which no wheel may replace, leads down the same path as an ARM machine.
-    run("env/bin/pip", "install", "--no-compile", source, cwd=tmp_path, ROS_DISTRO="jazzy")
+    run("env/bin/pip", "install", "--no-compile", source, cwd=tmp_path, ROS_DISTRO="humble")
     assert "ros-" not in run("env/bin/pip", "list", cwd=tmp_path)
     write_csv(tmp_path / "hand.csv", [perform([("sit", 1.0)]).samples])
     assert '"label": "sit"' in run(
