@@ -1,4 +1,4 @@
-"""Synthetic speech in synthetic noise: the only evidence that there is."""
+"""Synthetic speech shows that the parts work. The last tests use real voices."""
 
 import json
 
@@ -7,10 +7,10 @@ import pytest
 from scipy.io import wavfile
 from scipy.signal import resample_poly
 
-from kinaware.call import CallRecogniser
+from kinaware.call import CallModel, CallRecogniser
 from kinaware.call.sound import read_wav
 from kinaware.call.training import find_examples, train
-from support import chunks
+from support import chunks, shared
 from support.calls import RATE_HZ, lesson, scene, spoken
 
 OTHER = [
@@ -74,3 +74,43 @@ def test_bad_lessons_are_refused_by_name(kinaware, tmp_path):
     assert "do not sound alike" in refusal(tmp_path / "mixed.wav")
     assert "0 examples" in refusal(tmp_path / "silent.wav")
     assert "text.wav: not a WAV file" in refusal(tmp_path / "text.wav")
+
+
+def calls_in(model, sound, rate_hz=RATE_HZ):
+    recogniser = CallRecogniser(model, rate_hz)
+    return recogniser.push(sound) + recogniser.finish()
+
+
+def test_a_phrase_that_shares_a_word_with_the_call_is_not_taken(tmp_path):
+    model = train(find_examples(*read_wav(lesson(tmp_path / "l.wav", "hello robot"))))
+    phrases = ["hello Susan", "hello", "hello robot", "robot", "my new robot", "hello kitchen"]
+    ends_s = scene(tmp_path / "s.wav", [spoken(text) for text in phrases], 25)
+    calls = calls_in(model, np.concatenate(list(read_wav(tmp_path / "s.wav")[1])))
+    assert [call.t for call in calls] == pytest.approx([ends_s[2]], abs=0.4)
+
+
+def test_half_of_a_call_is_not_kept_as_an_example(tmp_path):
+    whole = find_examples(*read_wav(lesson(tmp_path / "l.wav", "hello robot")))
+    assert len(train([*whole, whole[0][: len(whole[0]) // 2]]).examples) == len(whole)
+
+
+def test_a_model_of_release_0_1_hears_what_it_heard(tmp_path):
+    CallModel.load(shared("released/0.1/call.model")).save(tmp_path / "again")
+    rate_hz, blocks = read_wav(shared("released/0.1/call.wav"))
+    (call,) = calls_in(CallModel.load(tmp_path / "again"), np.concatenate(list(blocks)), rate_hz)
+    assert (call.t, call.distance) == pytest.approx((1.73, 0.0058), abs=2e-4)
+
+
+def test_a_real_voice_is_heard_and_its_half_calls_are_not():
+    def said(*phrases):
+        takes = [
+            [wavfile.read(shared(f"data/call/fsdd/lucas_{word}_{n}.wav"))[1] for word in words]
+            for *words, n in phrases
+        ]
+        sound = np.concatenate([np.pad(np.concatenate(each), 4000) for each in takes]) / 2**15
+        return sound + np.random.default_rng(0).normal(0, 0.03 * sound.std(), len(sound))
+
+    model = train(find_examples(8000, [said(*(("zero", "seven", n) for n in range(5)))]))
+    halves = [("zero", "four", 9), ("two", "seven", 9), ("zero", "nine", 9), ("one", "seven", 9)]
+    assert len(calls_in(model, said(*(("zero", "seven", n) for n in range(5, 13))), 8000)) == 8
+    assert calls_in(model, said(*halves), 8000) == []

@@ -16,7 +16,7 @@ RATE_HZ = 22050
 
 
 def call_model(folder):
-    CallModel((np.eye(FEATURES),), 0.2).save(folder / "call.model")
+    CallModel((np.eye(FEATURES),), 0.2, np.zeros(FEATURES)).save(folder / "call.model")
     return folder / "call.model"
 
 

@@ -8,7 +8,16 @@ from kinaware.events import Event
 
 @dataclass(frozen=True)
 class Call(Event):
+    """The taught sound was heard.
+
+    Attributes
+    ----------
+    t
+        When it ended, in seconds of sound.
+    distance
+        How far it was from the examples. 0 is a perfect match.
+    """
+
     type: ClassVar[str] = "call"
-    #: When it ended, in seconds of sound.
     t: float
     distance: float

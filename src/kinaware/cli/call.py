@@ -36,8 +36,9 @@ def teach(files: tuple[Path, ...], out: Path, device: str, seconds: float) -> No
             _log.info("Make the sound five times in the next %g s.", seconds)
             heard = itertools.islice(blocks, round(seconds / sound.BLOCK_S))
             examples = find_examples(sound.MICROPHONE_HZ, heard)
-    train(examples).save(out)
-    _log.info("wrote %s from %d examples", out, len(examples))
+    model = train(examples)
+    model.save(out)
+    _log.info("wrote %s from %d examples", out, len(model.examples))
 
 
 @call.command()
