@@ -110,7 +110,7 @@ def test_a_real_voice_is_heard_and_its_half_calls_are_not():
         sound = np.concatenate([np.pad(np.concatenate(each), 4000) for each in takes]) / 2**15
         return sound + np.random.default_rng(0).normal(0, 0.03 * sound.std(), len(sound))
 
-    model = train(find_examples(8000, [said(*(("zero", "seven", n) for n in range(5)))]))
+    model = train(find_examples(8000, [said(*(("zero", "seven", n) for n in range(1, 6)))]))
     halves = [("zero", "four", 9), ("two", "seven", 9), ("zero", "nine", 9), ("one", "seven", 9)]
-    assert len(calls_in(model, said(*(("zero", "seven", n) for n in range(5, 13))), 8000)) == 8
+    assert len(calls_in(model, said(*(("zero", "seven", n) for n in range(6, 14))), 8000)) == 8
     assert calls_in(model, said(*halves), 8000) == []

@@ -98,8 +98,7 @@ class FallRecogniser:
         events: list[Event] = []
         for item in self._intake.push(samples.t, samples.acceleration()):
             if isinstance(item, Railed):
-                self._trace.keep(-math.inf, item.since_t)
-                self._jolts = [jolt for jolt in self._jolts if jolt[0] <= item.since_t]
+                self._take_back(item.since_t)
             elif isinstance(item, Lost):
                 events += self._conclude(item.t)
             else:
@@ -123,6 +122,10 @@ class FallRecogniser:
         #: The time and size in g of each hard frame that is not yet part of an impact.
         self._jolts: list[tuple[float, float]] = []
         self._suspects: list[_Suspect] = []
+
+    def _take_back(self, since_t: float) -> None:
+        self._trace.keep(-math.inf, since_t)
+        self._jolts = [jolt for jolt in self._jolts if jolt[0] <= since_t]
 
     def _bridge(self, next_t: float) -> Iterator[Event]:
         """Deal with a hole or a jump of the clock before `next_t`. Whoever is down stays down."""
