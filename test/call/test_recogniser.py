@@ -101,7 +101,7 @@ def test_a_model_of_release_0_1_hears_what_it_heard(tmp_path):
     assert (call.t, call.distance) == pytest.approx((1.73, 0.0058), abs=2e-4)
 
 
-def test_a_real_voice_is_heard_and_its_half_calls_are_not():
+def test_a_real_voice_is_heard_and_its_half_calls_seldom_are():
     def said(*phrases):
         takes = [
             [wavfile.read(shared(f"data/call/fsdd/lucas_{word}_{n}.wav"))[1] for word in words]
@@ -111,6 +111,8 @@ def test_a_real_voice_is_heard_and_its_half_calls_are_not():
         return sound + np.random.default_rng(0).normal(0, 0.03 * sound.std(), len(sound))
 
     model = train(find_examples(8000, [said(*(("zero", "seven", n) for n in range(1, 6)))]))
-    halves = [("zero", "four", 9), ("two", "seven", 9), ("zero", "nine", 9), ("one", "seven", 9)]
+    others = ["one", "two", "three", "four", "five", "six", "eight", "nine"]
+    halves = [half for word in others for half in (("zero", word, 9), (word, "seven", 9))]
     assert len(calls_in(model, said(*(("zero", "seven", n) for n in range(6, 14))), 8000)) == 8
-    assert calls_in(model, said(*halves), 8000) == []
+    # His "two" is much like the end of his "zero", so one of the sixteen may pass.
+    assert len(calls_in(model, said(*halves), 8000)) <= 1
