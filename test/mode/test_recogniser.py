@@ -5,11 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from kinaware.errors import KinawareError
 from kinaware.events import recognise
-from kinaware.mode import training
-from kinaware.mode.model import Gaussians, ModeModel
-from kinaware.mode.priors import MODES
-from kinaware.mode.recogniser import ModeRecogniser, ModeSettings
+from kinaware.mode import MODES, ModeModel, ModeRecogniser, ModeSettings, training
+from kinaware.mode.paper import Gaussians
 from kinaware.recordings.reader import read_recording
 from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.fixes import Fixes
@@ -111,6 +110,9 @@ def test_the_commands(kinaware, tmp_path, monkeypatch):
     tables = kinaware("evaluate", "mode", tmp_path, "--method", "paper")[1]
     assert ("fitted Gaussians" in tables, "held-out subjects" in tables) == (True, True)
     (tmp_path / "index.csv").write_text("file,label\nbicycling1.csv,bicycling\n")
+    status, tables, warning = kinaware("evaluate", "mode", tmp_path)
+    assert (status, "without training" in tables, "held-out" in tables) == (0, True, False)
+    assert "nothing is trained" in warning
     assert kinaware("train", "mode", tmp_path, "--out", tmp_path / "m")[0] == 0
     for mode in ("bicycling", "walking"):
         lines = kinaware(
@@ -126,8 +128,60 @@ def test_the_commands(kinaware, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["a1_driving_01", "a1_bicycling_01", "c2_jogging_02", "b1_walking_01"]
+    "name",
+    [
+        *("trips/a1_driving_01", "trips/c2_jogging_02", "trips/b1_walking_01"),
+        *("trips/a1_bicycling_01", "trips/c2_bicycling_01", "commutes/k1_bicycling_01"),
+    ],
 )
 def test_real_trips_of_people_outside_the_training_set(name):
-    samples = read_recording(shared(f"data/mode/trips/{name}.csv.gz"))
+    samples = read_recording(shared(f"data/mode/{name}.csv.gz"))
     assert np.mean([event.label in name for event in told(samples)]) > 0.9
+
+
+def test_a_real_train_with_poor_fixes_stays_a_drive():
+    samples = read_recording(shared("data/mode/commutes/a9_train_02.csv.gz"))
+    assert np.mean([event.label == "driving" for event in told(samples)]) > 0.9
+
+
+def test_a_model_of_another_method_is_refused():
+    assert next(recognise(ModeRecogniser(method="paper"), [DAY])).t == pytest.approx(5, abs=0.1)
+    with pytest.raises(KinawareError, match="method is default, not paper"):
+        ModeRecogniser(MODEL, method="paper")
+
+
+@pytest.mark.parametrize(
+    ("method", "initials"), [("default", "w" * 6 + "d" * 46 + "w" * 6), ("paper", "bbddddddddbb")]
+)
+def test_the_models_of_the_first_release_say_what_they_said_then(method, initials):
+    model = ModeModel.load(shared(f"released/0.1/mode_{method}.model"))
+    events = told(read_recording(shared("released/0.1/mode.csv.gz")), model)
+    assert "".join(event.label[0] for event in events) == initials
+
+
+@pytest.mark.parametrize("axis", ACCELERATION)
+@pytest.mark.parametrize("fault", ["2 g", "-16 g", "dead", "frozen"])
+@pytest.mark.parametrize("mode", ["static", "walking", "driving"])
+def test_one_stuck_axis_changes_no_mode(axis, fault, mode):
+    samples = with_gps(trip([(mode, 30)]))
+    values, during = samples.channels[axis], (samples.t >= 14.85) & (samples.t < 16)
+    values[during] = {"2 g": 19.6, "-16 g": -156.9, "dead": 0, "frozen": values[during][0]}[fault]
+    events = told(samples)
+    assert {event.label for event in events if event.t > 10} == {mode}
+    assert (events[-1].t > 28, events[-1].steps > 0) == (True, mode == "walking")
+    assert list(recognise(ModeRecogniser(), chunks(samples, [9, 40]))) == events
+
+
+def test_a_phone_on_a_table_stays_static_while_its_gps_wanders():
+    still = trip([("static", 200)])
+    speeds = still.channels["speed"] + 2 - 2 * np.cos(still.t / 10)
+    assert {e.label for e in told(with_gps(still, speed=speeds, hacc=0 * speeds + 15))} == {
+        "static"
+    }
+
+
+@pytest.mark.parametrize(("speed_m_s", "label"), [(4, "bicycling"), (12, "driving")])
+def test_minutes_at_a_cyclists_pace_are_a_ride_however_smooth(speed_m_s, label):
+    smooth = trip([("driving", 240)], 50)
+    speeds = smooth.channels["speed"] - 12 + speed_m_s
+    assert told(with_gps(smooth, speed=speeds))[-1].label == label

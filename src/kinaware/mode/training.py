@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.spatial.transform import Rotation
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neural_network import MLPClassifier
 
 from kinaware.errors import KinawareError, blaming
-from kinaware.mode import features
-from kinaware.mode.model import Gaussians, ModeModel
+from kinaware.mode import features, paper, variation
+from kinaware.mode.model import ModeModel
+from kinaware.mode.paper import Gaussians
 from kinaware.mode.priors import MODES
 from kinaware.progress import Progress, silent
 from kinaware.settings import refuse_unknown
@@ -23,17 +22,30 @@ from kinaware.signal.samples import ACCELERATION, Floats
 from kinaware.signal.sliding import SlidingWindows
 
 #: Varied windows of each mode that the network is fitted to.
-_WINDOWS = 6000
+_WINDOWS = 8000
+#: Each recording is also played slower and faster, as other people's cadences are.
+_PACES = (0.88, 1.0, 1.13)
 #: A window of a trip that shakes less is a wait, which the filter deals with.
-_WAITING_M_S2 = (0.0, 0.6, 1.5, 0.4, 0.22)
-#: By mode: how much harder or softer other phones, pockets and roads shake.
-_GAINS = ((0.6, 1.8), (0.6, 2.0), (0.7, 2.0), (0.8, 2.2), (0.7, 2.2))
-#: By mode: the most vibration that is added, and the most that a fast sensor would see besides.
-_VIBRATION_M_S2 = ((0.01, 0.03), (0.7, 1.5), (1.5, 3.0), (1.2, 2.5), (0.25, 0.6))
-_SKETCH_POINTS = 800
-_NETWORKS = 3
+_WAITING_M_S2 = {"static": 0.0, "walking": 0.6, "jogging": 1.5, "bicycling": 0.4, "driving": 0.22}
+#: The share of a ride's or a drive's windows that is simulated, in a new model and a personal one.
+_SIMULATED_SHARE = 0.6
+_PERSONAL_SIMULATED_SHARE = 0.25
+#: A personal model should fit its owner's phone, so it is varied less.
+_PERSONAL_VARIETY = 0.5
+#: Points drawn from the base model's sketch, as a share of the user's own windows of that mode.
+_SKETCH_SHARE = 0.13
 #: The built-in model has seen far more people, so it keeps this say in a personal one.
 _BASE_SHARE = 0.5
+#: Small networks, stopped early and averaged, carry over to new people better than a close fit.
+_NETWORKS = 3
+_NETWORK_OPTIONS = {
+    "hidden_layer_sizes": (48,),
+    "alpha": 0.05,
+    "max_iter": 20,
+    "batch_size": 400,
+    "learning_rate_init": 0.003,
+}
+_LEAST_PAPER_WINDOWS = 5  # of each mode, for a covariance in four dimensions
 
 
 def modes_at(recording: Labelled, t: Floats) -> Floats:
@@ -48,86 +60,90 @@ def modes_at(recording: Labelled, t: Floats) -> Floats:
     return modes
 
 
-def labelled_windows(
-    recording: Labelled, method: str, pace: float = 1.0
-) -> Iterator[tuple[Floats, ...]]:
-    """Windows that lie in one mode, with those modes and the speeds, played at `pace`."""
-    samples, fixes = recording.samples, Fixes()
-    if not set(ACCELERATION) <= samples.channels.keys():
-        raise KinawareError(f"{recording.name}: the mode needs the columns ax,ay,az")
-    fixes.push(samples)
-    length, hop = features.WINDOWS[method]
-    rate_hz = features.FRAME_HZ / pace
-    for run in unbroken_runs(samples.t, features.channels(samples), rate_hz, features.MAX_GAP_S):
-        if windows := SlidingWindows(length, hop).push(run):
-            modes = modes_at(recording, windows.t)
-            kept = (modes >= 0) & (modes == modes_at(recording, windows.t - (length - 1) / rate_hz))
-            speeds_m_s = np.array([fixes.speed_m_s(t) for t in windows.t[kept].tolist()], float)
-            yield windows.values[kept], modes[kept], speeds_m_s
-
-
 def train(
     recordings: Sequence[Labelled],
     method: str = "default",
     progress: Progress = silent,
     base: ModeModel | None = None,
 ) -> ModeModel:
-    """With `base`, the default personalises that model, so a mode may be left out."""
+    """Fit a model to recordings whose labels or spans name the modes.
+
+    With `base`, the default method personalises that model, so a mode may be left out.
+    """
     parts: list[tuple[Floats, ...]] = []
     for number, recording in enumerate(recordings):
         progress(f"framing {recording.name}", 0.5 * number / len(recordings))
         with blaming(recording.name):
             check_motion(recording.name, recording.samples, features.LOWEST_RATE_HZ)
-        for pace in (1.0,) if method == "paper" else (0.88, 1.0, 1.13):
-            parts += labelled_windows(recording, method, pace)
-    if not sum(len(part[0]) for part in parts):
+            if not set(ACCELERATION) <= recording.samples.channels.keys():
+                raise KinawareError("the mode needs the columns ax,ay,az")
+        parts += _paper_examples(recording) if method == "paper" else _examples(recording)
+    if not sum(len(modes) for _, modes in parts):
         raise KinawareError(f"no labelled 5 s were found; the labels are {', '.join(MODES)}")
-    windows, modes, speeds_m_s = (np.concatenate(each) for each in zip(*parts, strict=True))
+    examples, modes = (np.concatenate(each) for each in zip(*parts, strict=True))
     progress("fitting", 0.5)
-    if method == "paper":
-        return _paper(features.paper_features(windows), modes, speeds_m_s)
-    return _default(windows, modes, base)
+    return _paper(examples, modes) if method == "paper" else _default(examples, modes, base)
 
 
-def _paper(inputs: Floats, modes: Floats, speeds_m_s: Floats) -> ModeModel:
+def _labelled_windows(
+    recording: Labelled, rate_hz: float, length: int, hop: int
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """The windows that lie in one mode, with those modes and the times of their ends."""
+    t, channels = recording.samples.t, features.channels(recording.samples.acceleration())
+    for run in unbroken_runs(t, channels, rate_hz, features.MAX_GAP_S):
+        if windows := SlidingWindows(length, hop).push(run):
+            modes = modes_at(recording, windows.t)
+            kept = (modes >= 0) & (modes == modes_at(recording, windows.t - (length - 1) / rate_hz))
+            yield windows.values[kept], modes[kept], windows.t[kept]
+
+
+def _examples(recording: Labelled) -> Iterator[tuple[Floats, Floats]]:
+    """Windows and their modes."""
+    sizes = features.WINDOW_FRAMES, features.HOP_FRAMES
+    for pace in _PACES:
+        for windows, modes, _ in _labelled_windows(recording, features.FRAME_HZ / pace, *sizes):
+            yield windows, modes
+
+
+def _paper_examples(recording: Labelled) -> Iterator[tuple[Floats, Floats]]:
+    """Features, with the speed or NaN as the last, and their modes."""
+    fixes, length = Fixes(), paper.WINDOW_S * paper.FRAME_HZ
+    fixes.push(recording.samples)
+    for windows, modes, t in _labelled_windows(recording, paper.FRAME_HZ, length, length):
+        speeds_m_s = paper.mean_speeds_m_s(fixes, t.tolist())
+        yield np.column_stack([paper.paper_features(windows), speeds_m_s]), modes
+
+
+def _paper(inputs: Floats, modes: Floats) -> ModeModel:
     def fitted(inputs: Floats, modes: Floats) -> Gaussians | None:
-        if np.bincount(modes.astype(int), minlength=len(MODES)).min() < 5:
+        if np.bincount(modes.astype(int), minlength=len(MODES)).min() < _LEAST_PAPER_WINDOWS:
             return None
         projection = LinearDiscriminantAnalysis().fit(inputs, modes).scalings_[:, : len(MODES) - 1]
         return Gaussians.fitted(inputs, modes, projection)
 
-    if (plain := fitted(inputs, modes)) is None:
+    if (plain := fitted(inputs[:, :-1], modes)) is None:
         raise KinawareError("the paper's method needs at least 25 s of each of the five modes")
-    known = np.isfinite(speeds_m_s)
-    return ModeModel(
-        plain, None, fitted(np.column_stack([inputs, speeds_m_s])[known], modes[known])
-    )
+    known = np.isfinite(inputs[:, -1])
+    return ModeModel(plain, None, fitted(inputs[known], modes[known]), paper.FRAME_HZ)
 
 
 def _default(windows: Floats, modes: Floats, base: ModeModel | None) -> ModeModel:
     random, shaking_m_s2 = np.random.default_rng(0), features.shaking_m_s2(windows)
-    parts = [base.gaussians.draw(_WINDOWS, random)] if base else []
+    sketch, sketched_modes = base.gaussians.draw(_WINDOWS, random) if base else (None, None)
+    parts = []
     for number, mode in enumerate(MODES):
-        own = np.flatnonzero((modes == number) & (shaking_m_s2 >= _WAITING_M_S2[number]))
-        if len(own):
-            varied = _varied(
-                windows[random.choice(own, _WINDOWS)], number, 0.5 if base else 1, random
-            )
-            parts.append((features.default_features(varied), np.full(_WINDOWS, float(number))))
-            if base:  # the user's own examples outweigh the sketch
-                kept = (parts[0][1] != number) | (
-                    random.random(len(parts[0][1])) < _SKETCH_POINTS / _WINDOWS
-                )
-                parts[0] = (parts[0][0][kept], parts[0][1][kept])
-        elif not base:
+        own = windows[(modes == number) & (shaking_m_s2 >= _WAITING_M_S2[mode])]
+        rows = [_varied_features(own, mode, base is not None, random)] if len(own) else []
+        if sketch is not None:
+            share = _SKETCH_SHARE if len(own) else 1
+            rows.append(sketch[sketched_modes == number][: round(share * _WINDOWS)])
+        if not rows:
             raise KinawareError(f"there is no example of {mode}")
-    inputs, targets = (np.concatenate(each) for each in zip(*parts, strict=True))
+        parts.append(np.concatenate(rows))
+    inputs = np.concatenate(parts)
+    targets = np.repeat(np.arange(len(MODES), dtype=float), [len(part) for part in parts])
     networks = [
-        Network.fitted(
-            MLPClassifier(hidden_layer_sizes=(48,), alpha=0.05, max_iter=20, random_state=seed),
-            inputs,
-            targets,
-        )
+        Network.fitted(MLPClassifier(**_NETWORK_OPTIONS, random_state=seed), inputs, targets)
         for seed in range(_NETWORKS)
     ]
     network = _blended(networks, [1 / _NETWORKS] * _NETWORKS)
@@ -136,36 +152,17 @@ def _default(windows: Floats, modes: Floats, base: ModeModel | None) -> ModeMode
     return ModeModel(Gaussians.fitted(inputs, targets), network)
 
 
-def _varied(windows: Floats, mode: int, strength: float, random: np.random.Generator) -> Floats:
-    count, axes = len(windows), windows[:, :3]
-    low, high = np.log(_GAINS[mode])
-    gains = np.exp(strength * random.uniform(low, high, (count, 1, 1)))
-    seen, unseen = (
-        strength * most * random.random((count, 1, 1)) ** 2 for most in _VIBRATION_M_S2[mode]
-    )
-    gravity = axes.mean(axis=2, keepdims=True)
-    axes = gravity + gains * (axes - gravity) + seen * random.normal(size=axes.shape)
-    if MODES[mode] == "static":
-        axes = _handled(axes, random)
-    # Framing hides vibration in the gap between the mean norm and the norm of the mean.
-    surplus = windows[:, 3:4] - np.linalg.norm(windows[:, :3], axis=1, keepdims=True)
-    norm = np.linalg.norm(axes, axis=1, keepdims=True) + gains * surplus
-    hidden = gains**2 * (windows[:, 4:] - windows[:, 3:4] ** 2) + unseen**2
-    return np.concatenate([axes, norm, norm**2 + hidden], axis=1)
-
-
-def _handled(axes: Floats, random: np.random.Generator) -> Floats:
-    """Half of the windows get a simulated nudge or turn of the phone, which is no journey."""
-    count, _, length = axes.shape
-    seconds = np.arange(length) / features.FRAME_HZ - random.uniform(-0.5, 4.5, (count, 1, 1))
-    burst = np.exp(-((seconds / np.exp(random.uniform(-2, 0.3, (count, 1, 1)))) ** 2))
-    size = np.exp(random.uniform(-1.5, 1.5, (count, 1, 1))) * (random.random((count, 1, 1)) < 0.5)
-    jolts = uniform_filter1d(random.normal(size=axes.shape), 3) * size * burst
-    turn = random.normal(0, 0.3, (count, 3, 1)) * size * random.random((count, 1, 1)) ** 2
-    angles = turn * np.cumsum(burst, axis=2) / np.maximum(burst.sum(axis=2, keepdims=True), 1e-3)
-    rotations = Rotation.from_rotvec(angles.transpose(0, 2, 1).reshape(-1, 3))
-    turned = rotations.apply(axes.transpose(0, 2, 1).reshape(-1, 3))
-    return turned.reshape(count, length, 3).transpose(0, 2, 1) + jolts
+def _varied_features(
+    windows: Floats, mode: str, personal: bool, random: np.random.Generator
+) -> Floats:
+    """The features of about `_WINDOWS` windows of one mode: varied ones, and simulated rides."""
+    parts = []
+    if mode in variation.SIMULATORS:
+        share = _PERSONAL_SIMULATED_SHARE if personal else _SIMULATED_SHARE
+        parts.append(variation.simulated(mode, round(share * _WINDOWS), random))
+    chosen = windows[random.integers(len(windows), size=_WINDOWS - sum(map(len, parts)))]
+    parts.append(variation.varied(chosen, mode, _PERSONAL_VARIETY if personal else 1, random))
+    return features.window_features(np.concatenate(parts))
 
 
 def _blended(networks: Sequence[Network], shares: Sequence[float]) -> Network:

@@ -1,4 +1,4 @@
-"""GPS fixes, of which only the fresh and the good count."""
+"""GPS fixes, and distances between places."""
 
 import bisect
 import math
@@ -8,11 +8,13 @@ import numpy as np
 
 from kinaware.signal.samples import POSITION, Samples
 
-STALE_S = 4.0
-_GOOD_M, _WORST_ACCURACY_M = 10.0, 25.0
-_FASTEST_M_S = 120.0
+STALE_S = 4.0  # receivers give a fix each second, so three have gone missing
+FASTEST_M_S = 120.0  # faster than any train
+_GOOD_M = 10.0  # under the open sky; also assumed where no accuracy is stated
+_WORST_ACCURACY_M = 25.0  # a worse fix may lie in the next street
+_MISSING = -1.0  # stands for NaN, which would never equal the row before
 _EARTH_RADIUS_M = 6_371_000.0
-_KEPT = 10_000
+_KEPT = 10_000  # hours of fixes, in case they arrive well ahead of the motion
 
 #: Latitude and longitude in degrees.
 Place = tuple[float, float]
@@ -26,6 +28,7 @@ def offset_m(origin: Place, place: Place) -> tuple[float, float]:
 
 
 def moved(origin: Place, east_m: float, north_m: float) -> Place:
+    """The place that lies so far east and north of `origin`."""
     across_m = _EARTH_RADIUS_M * max(math.cos(math.radians(origin[0])), 1e-6)
     longitude = math.remainder(origin[1] + math.degrees(east_m / across_m), 360)
     return min(max(origin[0] + math.degrees(north_m / _EARTH_RADIUS_M), -90), 90), longitude
@@ -33,15 +36,24 @@ def moved(origin: Place, east_m: float, north_m: float) -> Place:
 
 @dataclass(frozen=True)
 class Fix:
+    """One fix. What the receiver did not give is None."""
+
     t: float
     place: Place | None
     speed_m_s: float | None
+    accuracy_m: float = _GOOD_M
 
 
 class Fixes:
+    """The recent fixes of one receiver, which can be asked about any moment among them.
+
+    `speed_m_s` and `place` use only fixes that are fresh and good. `since` gives all, for a caller
+    that weighs them by their accuracy.
+    """
+
     def __init__(self) -> None:
         self._fixes: list[Fix] = []
-        self._last_row = np.full(len(POSITION), -1.0)
+        self._last_row = np.full(len(POSITION), _MISSING)
 
     def push(self, samples: Samples) -> None:
         """A row that merely repeats the one before it is no new fix."""
@@ -49,22 +61,30 @@ class Fixes:
             return
         missing = np.full(len(samples), np.nan)
         rows = np.column_stack([samples.channels.get(name, missing) for name in POSITION])
-        marked = np.vstack([self._last_row, np.nan_to_num(rows, nan=-1.0)])
+        marked = np.vstack([self._last_row, np.nan_to_num(rows, nan=_MISSING)])
         fresh = (marked[1:] != marked[:-1]).any(axis=1) & np.isfinite(rows[:, :3]).any(axis=1)
-        self._last_row, self._fixes = marked[-1], self._fixes[-_KEPT:]
+        self._last_row = marked[-1]
+        del self._fixes[:-_KEPT]
         for t, row in zip(samples.t[fresh].tolist(), rows[fresh].tolist(), strict=True):
             latitude, longitude, speed_m_s, accuracy_m = row
-            if accuracy_m > _WORST_ACCURACY_M or accuracy_m < 0 or not math.isfinite(t):
+            if accuracy_m < 0 or math.isinf(accuracy_m) or not math.isfinite(t):
                 continue
             placed = abs(latitude) <= 90 and abs(longitude) <= 180 and (latitude or longitude)
             # Some phones say 0 when they do not know, so 0 counts only from a very good fix.
-            known = 0 < speed_m_s < _FASTEST_M_S or (speed_m_s == 0 and 0 < accuracy_m <= _GOOD_M)
+            known = 0 < speed_m_s < FASTEST_M_S or (speed_m_s == 0 and 0 < accuracy_m <= _GOOD_M)
             while self._fixes and self._fixes[-1].t > t:  # time has stepped back
                 self._fixes.pop()
             place = (latitude, longitude) if placed else None
-            self._fixes.append(Fix(t, place, speed_m_s if known else None))
+            stated_m = accuracy_m if accuracy_m > 0 else _GOOD_M
+            self._fixes.append(Fix(t, place, speed_m_s if known else None, stated_m))
+
+    def since(self, first_t: float, last_t: float) -> list[Fix]:
+        """The fixes after `first_t` and up to `last_t`, however poor, oldest first."""
+        first, end = (bisect.bisect(self._fixes, t, key=lambda f: f.t) for t in (first_t, last_t))
+        return self._fixes[first:end]
 
     def speed_m_s(self, t: float) -> float | None:
+        """That of the newest good fix at `t`, if it has one."""
         fixes = self._before(t)
         return fixes[-1].speed_m_s if fixes else None
 
@@ -82,5 +102,4 @@ class Fixes:
         return moved(last, share * east_m, share * north_m)
 
     def _before(self, t: float) -> list[Fix]:
-        first, end = (bisect.bisect(self._fixes, at, key=lambda f: f.t) for at in (t - STALE_S, t))
-        return self._fixes[first:end]
+        return [each for each in self.since(t - STALE_S, t) if each.accuracy_m <= _WORST_ACCURACY_M]

@@ -5,9 +5,8 @@ from itertools import groupby
 from pathlib import Path
 
 from kinaware.events import Event
+from kinaware.mode import ModeModel, ModeRecogniser, ModeSettings
 from kinaware.mode.features import LOWEST_RATE_HZ
-from kinaware.mode.model import ModeModel
-from kinaware.mode.recogniser import ModeRecogniser, ModeSettings
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import Entry, load_labelled
 from kinaware.recordings.reader import read_blocks, read_recording
@@ -64,14 +63,15 @@ class ModeTask:
         )
         model.save(out)
         title = "On the training data; `evaluate` holds people out"
-        return [evaluation.confusion_table(title, evaluation.decisions(model, recordings))]
+        return [evaluation.confusion_table(title, evaluation.Tally().add(model, recordings).counts)]
 
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
     ) -> list[Table]:
         from kinaware.mode.evaluation import evaluate
 
-        return evaluate(load_labelled(entries, options.imu), options.method or "default", progress)
+        model = ModeModel.choose(options.model, options.method)
+        return evaluate(load_labelled(entries, options.imu), model, progress)
 
 
 TASK = ModeTask()
