@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from kinaware.events import recognise
 from kinaware.recordings.tables.plain_csv import write_csv
-from kinaware.road.recogniser import RoadAnomaly, RoadRecogniser, RoadSurface
+from kinaware.road import RoadAnomaly, RoadRecogniser, RoadSurface
 from kinaware.road.store import RoadStore
 from kinaware.signal.fixes import moved, offset_m
 from kinaware.signal.samples import ACCELERATION, Samples
@@ -123,3 +123,55 @@ def test_the_commands(kinaware, tmp_path):
 def test_real_potholes_at_5_hz(kinaware):
     output = kinaware("evaluate", "road", shared("data/road/pittsburgh"), "--json")[1]
     assert json.loads(output.splitlines()[0])["f1"] > 0.45
+
+
+PLAIN = DRIVE[DRIVE.t < 10]  # the first pothole comes later
+PARKED = trip([("stopped", 10)])
+
+
+@pytest.mark.parametrize("axis", range(3))
+@pytest.mark.parametrize("fault", ["2 g", "-16 g", "dead", "frozen"])
+@pytest.mark.parametrize("step", [1, 20], ids=["100 Hz", "5 Hz"])
+@pytest.mark.parametrize("moving", [True, False])
+def test_one_stuck_axis_is_no_pothole_and_recognition_resumes(axis, fault, step, moving):
+    whole = Samples.join([PLAIN if moving else PARKED, DRIVE[(DRIVE.t >= 10) & (DRIVE.t < 13)]])
+    tilted = Rotation.from_rotvec((0.6, -0.5, 0)).apply(whole.matrix(ACCELERATION))
+    sound = Samples.from_matrix(whole.t, ACCELERATION, tilted.copy())[::step]
+    during = (whole.t >= 5) & (whole.t < 6)
+    held = {"2 g": 19.6, "-16 g": -156.9, "dead": 0, "frozen": tilted[during][0, axis]}
+    tilted[during, axis] = held[fault]
+    faulty = Samples.from_matrix(whole.t, ACCELERATION, tilted)[::step]
+    times = [each.t for each in found(faulty)]
+    assert times == pytest.approx([each.t for each in found(sound)], abs=0.3)
+    assert len(times) == 1 or step > 1
+    assert list(recognise(RoadRecogniser(), chunks(faulty, [70, 2]))) == list(
+        recognise(RoadRecogniser(), [faulty])
+    )
+
+
+def test_an_impact_that_clips_for_a_moment_is_a_pothole():
+    values = PLAIN.matrix(ACCELERATION)
+    values[500:508, 2] = 19.6
+    assert [each.t for each in found(changed(PLAIN, values))] == pytest.approx([5], abs=0.2)
+
+
+def test_a_slow_hump_is_found_on_a_road_that_buzzes():
+    values = PLAIN.matrix(ACCELERATION)
+    values[:, 2] += 1.5 * np.sin(2 * np.pi * 13 * PLAIN.t)
+    assert found(changed(PLAIN, values)) == []
+    values[:, 2] += 2.2 * np.sin(2 * np.pi * (PLAIN.t - 5)) * (np.abs(PLAIN.t - 5.75) < 0.75)
+    assert [each.t for each in found(changed(PLAIN, values))] == pytest.approx([5.5], abs=0.6)
+
+
+@pytest.mark.parametrize(("speed_m_s", "count"), [(2, 1), (15, 2)])
+def test_two_jolts_are_one_anomaly_if_they_are_the_two_axles(speed_m_s, count):
+    values = PLAIN.matrix(ACCELERATION)
+    for row in (500, 660):
+        values[row : row + 10, 2] -= 8
+    speeds = speed_m_s / 12 * PLAIN.channels["speed"]
+    assert len(found(changed(PLAIN, values, speed=speeds))) == count
+
+
+def test_real_bumps_at_50_hz(kinaware):
+    output = kinaware("evaluate", "road", shared("data/road/potholelab"), "--json")[1]
+    assert json.loads(output.splitlines()[0])["f1"] > 0.8

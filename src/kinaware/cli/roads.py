@@ -19,7 +19,7 @@ def roads(store: Path | None, add: tuple[Path, ...], keep_tracks: bool) -> None:
     from kinaware.cli.output import showing_progress
     from kinaware.database import store_path
     from kinaware.recordings.dataset import list_entries
-    from kinaware.road.recogniser import RoadAnomaly, RoadSurface
+    from kinaware.road import RoadAnomaly, RoadSurface
     from kinaware.road.store import FILE_NAME, RoadStore
     from kinaware.tasks.road import TASK
     from kinaware.tasks.task import Options

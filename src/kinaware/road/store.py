@@ -14,7 +14,9 @@ from kinaware.road.events import RoadAnomaly, RoadSurface
 from kinaware.signal.fixes import Place, moved, offset_m
 
 FILE_NAME = "roads.db"
-MERGE_M = 15.0
+MERGE_M = 15.0  # about the error of two fixes
+#: A track's points come every 3 s. After a longer pause, no line joins them.
+_TRACK_GAP_S = 10.0
 #: One phone's reports of one place within this time are one pass.
 _PASS_S = 30.0
 #: So many are remembered, so that a replay is not taken for new ones.
@@ -101,7 +103,7 @@ class RoadStore:
                 "SELECT phone, t, lon, lat, roughness FROM tracks ORDER BY phone, t"
             ).fetchall()
         for before, row in pairwise(rows):
-            if before[0] == row[0] and row[1] - before[1] < 10:
+            if before[0] == row[0] and row[1] - before[1] < _TRACK_GAP_S:
                 line = [[round(value, 7) for value in each[2:4]] for each in (before, row)]
                 features.append(
                     _feature("LineString", line, {"kind": "surface", "roughness": row[4]})

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from kinaware.report import Table
-from kinaware.road.recogniser import LOWEST_RATE_HZ, RoadRecogniser, RoadSettings
+from kinaware.road import RoadRecogniser, RoadSettings
+from kinaware.road.recogniser import LOWEST_RATE_HZ
 from kinaware.signal.samples import ACCELERATION
 from kinaware.tasks.task import Options, Record
 from kinaware.tasks.untrained import UntrainedTask
@@ -11,7 +12,11 @@ from kinaware.tasks.untrained import UntrainedTask
 
 class RoadTask(UntrainedTask):
     name, lowest_rate_hz = "road", LOWEST_RATE_HZ
-    scored, positives, tolerance_s = "road_anomaly", ("pothole", "bump"), 1.0
+    scored, positives, tolerance_s = (
+        "road_anomaly",
+        ("pothole", "bump", "asphalt_bump", "metal_bump"),
+        1.0,
+    )
     plotted: Sequence[Sequence[str]] = (ACCELERATION, ("speed",))
     traced = ("roughness", "m/s²")
 
