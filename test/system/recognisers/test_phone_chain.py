@@ -11,10 +11,12 @@ from sensor_msgs.msg import NavSatFix
 from std_srvs.srv import Trigger
 
 from kinaware import msg
+from kinaware.events import recognise
+from kinaware.mode import ModeRecogniser
 from kinaware.recordings.messages import gps
 from kinaware.recordings.reader import read_recording
 from kinaware.recordings.tables.plain_csv import write_csv
-from kinaware.sim.bodies.trips import trip
+from kinaware.sim.bodies.trips import POTHOLES_M, trip
 from kinaware.sim.phone.apps import post, pushes
 from support import shared, wait_until
 
@@ -99,3 +101,20 @@ def test_the_map_shows_a_replayed_trip_and_its_bag_keeps_the_gps(start, page, ki
     replayed = read_recording(tmp_path / "bag")
     for name in ("lat", "speed", "hacc"):
         assert replayed.channels[name] == pytest.approx(samples.channels[name], nan_ok=True)
+
+
+def test_a_fast_replay_gives_the_events_of_the_recording(start, probe, tmp_path):
+    legs = [("static", 10), ("driving", 60), ("stopped", 20), ("walking", 30)]
+    write_csv(tmp_path / "trip.csv", [trip(legs, 50)])
+    offline = list(recognise(ModeRecogniser(), [read_recording(tmp_path / "trip.csv")]))
+    modes = probe.collect(msg.TravelMode, "travel/mode")
+    anomalies = probe.collect(msg.RoadAnomaly, "road/anomaly")
+    system = start(
+        *("kinaware", "launch", "phone", f"recording:={tmp_path}/trip.csv"),
+        *("speed:=40", "page:=false"),
+    )
+    wait_until(lambda: len(modes) >= len(offline), what=lambda: f"{len(modes)} {system.err}")
+    assert [(m.label, m.steps) for m in modes] == [(e.label, e.steps) for e in offline]
+    sure = [max(event.probabilities.values()) for event in offline]
+    assert [max(m.probabilities) for m in modes] == pytest.approx(sure, abs=0.01)
+    wait_until(lambda: len(anomalies) == len(POTHOLES_M))

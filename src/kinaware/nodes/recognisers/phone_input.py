@@ -1,6 +1,7 @@
 """One phone's topics as blocks of samples."""
 
 import contextlib
+import math
 import struct
 from collections import deque
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from kinaware.signal.samples import Samples
 
 #: Apps send a second or more at a time, and a batch may wait for a late one.
 QUIET_S = 15.0
+_DEPTH = 300  # five minutes of fixes, for a replay that is faster than real time
 
 
 class PhoneInput:
@@ -27,13 +29,15 @@ class PhoneInput:
         self.imu = ImuInput(node, f"{namespace}/{IMU_TOPIC}", QUIET_S, latched=True)
         self._node = node
         self._fixes: deque[tuple[float, ...]] = deque()
-        self._speeds: deque[tuple[float, ...]] = deque(maxlen=300)
+        self._fixes_held: list[tuple[float, ...]] = []
+        self._motion_t = -math.inf
+        self._speeds: deque[tuple[float, ...]] = deque(maxlen=_DEPTH)
         self._listeners = [
             node.listen(
                 kind,
                 f"{namespace}/{topic}",
                 partial(self._decode, decode, rows),
-                depth=300,
+                depth=_DEPTH,
                 raw=True,
                 latched=True,
                 polled=True,
@@ -49,8 +53,14 @@ class PhoneInput:
         motion = self.imu.take()
         for listener in self._listeners:
             listener.poll()
-        blocks = [gps.gps_samples(self._fixes, self._speeds)] if self._fixes else []
+        if motion is not None and len(motion):
+            self._motion_t = float(motion.t[-1])
+        fixes, self._fixes_held = [*self._fixes_held, *self._fixes], []
+        # A fix that is ahead of the motion is not needed yet, and its speed may be on the way.
+        if self._fixes and fixes[-1][0] > self._motion_t:
+            self._fixes_held = [fixes.pop()]
         self._fixes.clear()
+        blocks = [gps.gps_samples(fixes, self._speeds)] if fixes else []
         return blocks if motion is None else [*blocks, motion]
 
     def close(self) -> None:

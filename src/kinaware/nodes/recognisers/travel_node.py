@@ -3,15 +3,15 @@
 import math
 import re
 import time
+from collections import deque
 from dataclasses import dataclass, replace
 from typing import Any
 
 from kinaware import msg
 from kinaware.errors import KinawareError
 from kinaware.events import Event
-from kinaware.mode.model import ModeModel
-from kinaware.mode.recogniser import Mode, ModeRecogniser
-from kinaware.nodes.recognisers.phone_input import PhoneInput
+from kinaware.mode import Mode, ModeModel, ModeRecogniser
+from kinaware.nodes.recognisers.phone_input import QUIET_S, PhoneInput
 from kinaware.nodes.runtime.base import (
     ERROR,
     OK,
@@ -23,14 +23,16 @@ from kinaware.nodes.runtime.base import (
 )
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.recordings.playback import IMU_TOPIC
-from kinaware.road.recogniser import RoadAnomaly, RoadRecogniser, RoadSettings, RoadSurface
+from kinaware.road import RoadAnomaly, RoadRecogniser, RoadSettings, RoadSurface
 from kinaware.settings import setting
 from kinaware.signal.fixes import Fixes
 from kinaware.signal.samples import Samples
 
-_PERIOD_S = 0.2
-_MOST_PHONES = 200
-_GONE_S = 120.0
+_PERIOD_S = 0.2  # how often the phones' samples are taken
+_DISCOVERY_S = 0.5  # how often new phones are looked for
+_MOST_PHONES = 200  # as many as the gateway can be set to take
+_GONE_S = 120.0  # a phone without a publisher is forgotten after this much silence
+_KEPT_MODES = 10  # the road's events trail the modes by a second at most
 
 
 @dataclass(frozen=True)
@@ -43,25 +45,35 @@ class _Traveller:
 
     def __init__(self, source: PhoneInput, model: ModeModel, settings: RoadSettings) -> None:
         self.source, self.fixes = source, Fixes()
-        self.label, self.fault, self.heard_t = "", "", time.monotonic()
+        self.fault, self.heard_t = "", time.monotonic()
+        self._modes: deque[Mode] = deque(maxlen=_KEPT_MODES)
+        self._flushed = True
         self._mode, self._road = ModeRecogniser(model), RoadRecogniser(settings)
 
     def events(self) -> list[Event]:
         events: list[Event] = []
         for block in self.source.take():
-            self.heard_t = time.monotonic()
+            self.heard_t, self._flushed = time.monotonic(), False
             try:
                 events += self._push(block)
             except KinawareError as error:
                 self.fault = str(error)
-        if self.label and self.source.imu.problem:
+        # The last second of a drive is decided once the phone has gone quiet.
+        if not self._flushed and time.monotonic() - self.heard_t > QUIET_S:
             events += self._road.finish()
+            self._flushed = True
         kept = []
         for event in sorted(events, key=lambda event: event.emitted):
-            self.label = event.label if isinstance(event, Mode) else self.label
-            if isinstance(event, Mode) or self.label == "driving":
+            if isinstance(event, Mode):
+                self._modes.append(event)
+            if isinstance(event, Mode) or self._was_driving(event.emitted):
                 kept.append(event)
         return kept
+
+    def _was_driving(self, t: float) -> bool:
+        """By the samples' clock, so that it does not matter how they were split into blocks."""
+        before = (mode.label for mode in reversed(self._modes) if mode.emitted <= t)
+        return next(before, "") == "driving"
 
     def _push(self, block: Samples) -> list[Event]:
         self.fixes.push(block)
@@ -83,7 +95,7 @@ class TravelNode(KinawareNode[TravelSettings]):
         self._phones: dict[str, _Traveller] = {}
         self._pattern = re.compile(rf"{self.resolve_topic_name('phones')}/(\w+)/{IMU_TOPIC}")
         self.every(_PERIOD_S, self._take)
-        self.every(0.5, self._discover)
+        self.every(_DISCOVERY_S, self._discover)
 
     def health(self) -> list[Health]:
         healths = [Health(OK, f"following {len(self._phones)} phones")]

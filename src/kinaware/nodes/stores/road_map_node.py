@@ -13,7 +13,7 @@ from kinaware.errors import KinawareError
 from kinaware.nodes.runtime.base import Health, KinawareNode, latched, to_seconds
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.nodes.stores.backlog import Backlog
-from kinaware.road.recogniser import RoadAnomaly, RoadSurface
+from kinaware.road import RoadAnomaly, RoadSurface
 from kinaware.road.store import FILE_NAME, Report, RoadStore, Spot
 from kinaware.settings import Settings, setting
 
