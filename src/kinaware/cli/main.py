@@ -8,7 +8,7 @@ import sys
 import click
 
 from kinaware import __version__
-from kinaware.cli import call, doctor, live, movements, offline, report, roads, teach
+from kinaware.cli import alert, call, doctor, live, movements, offline, report, roads, teach
 from kinaware.errors import KinawareError, missing_package, one_line
 
 
@@ -26,6 +26,7 @@ for _command in (
     roads.roads,
     teach.teach,
     call.call,
+    alert.alert,
     doctor.doctor,
 ):
     kinaware.add_command(_command)
