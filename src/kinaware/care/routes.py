@@ -3,7 +3,7 @@
 import os
 import time
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from kinaware.care.alerts import Alerts
 from kinaware.care.courier import Courier
@@ -40,7 +40,7 @@ class RouteSettings(Settings):
 
     def from_environment(self: _RouteSettings) -> _RouteSettings:
         """These settings, with each URL that is empty taken from its environment variable."""
-        urls = {
+        urls: dict[str, Any] = {
             name: getattr(self, name) or os.environ.get(variable, "").strip()
             for name, variable in VARIABLES.items()
         }

@@ -89,4 +89,5 @@ class AlertStore:
 
 def _alert(row: dict[str, Any]) -> Alert:
     flags = {name: bool(row[name]) for name in ("delivered", "resolved")}
-    return Alert(**row | flags | {"told_t": json.loads(row["told_t"])})
+    row.update(flags, told_t=json.loads(row["told_t"]))
+    return Alert(**row)
