@@ -50,6 +50,8 @@ _LEAST_EXPLAINED_BY_BOUNCE = 1.15
 
 #: No step lasts this long, so both feet are on the plate and it bears the whole body.
 _LONGEST_STEP_S = 1.5
+#: A step that ends as abruptly as a take-off is over within this long.
+_LONGEST_BRISK_STEP_S = 0.9
 #: The end of a contact in which the person leaves the plate bears only part of the weight.
 _LEAVING_S = 0.6
 #: A plate under one foot only gives half the weight, and takes the other foot's step for a flight.
@@ -129,8 +131,8 @@ class FlightJudge:
             episode = episode.reweighed(following.weight_n, Weighing.KNOWN)
         elif not episode.weighed:
             weight_n = weight_after_flight_n(following, contact.take_off_t, its_contact)
-            if weight_n is None and its_contact is None and landing_n > _BEYOND_WALKING_N:
-                weight_n = _weight_of_rebound_n(episode, contact, flight_s)
+            if weight_n is None and its_contact is None:
+                weight_n = _weight_before_flight_n(episode, contact, flight_s, landing_n)
             if weight_n is None:
                 return refuted
             episode = episode.reweighed(weight_n, Weighing.INFERRED)
@@ -210,10 +212,18 @@ def weight_after_flight_n(
     return weight_n if contact is not None and peak_n > least_n else None
 
 
-def _weight_of_rebound_n(episode: Episode, contact: Contact, flight_s: float) -> float | None:
-    """From the contact before a flight, if the body came down as fast as it went up."""
-    if contact.touchdown_t is None:
+def _weight_before_flight_n(
+    episode: Episode, contact: Contact, flight_s: float, landing_n: float
+) -> float | None:
+    """From the contact before a flight, for when too little of the landing is seen."""
+    if contact.touchdown_t is None:  # from rest to the top of the flight
+        first_t, airborne_s = episode.start, flight_s / 2
+        sure = contact.take_off_t - first_t > _LONGEST_BRISK_STEP_S
+    else:  # taking the body to have come down as fast as it went up
+        first_t, airborne_s = contact.touchdown_t, flight_s
+        sure = landing_n > _BEYOND_WALKING_N
+    if not sure:
         return None
-    rows = episode.rows(contact.touchdown_t, contact.take_off_t)
+    rows = episode.rows(first_t, contact.take_off_t)
     impulse_n_s = float(integral(episode.samples.t[rows], episode.force_n[rows])[-1])
-    return impulse_n_s / (contact.take_off_t - contact.touchdown_t + flight_s)
+    return impulse_n_s / (contact.take_off_t - first_t + airborne_s) if impulse_n_s > 0 else None

@@ -126,14 +126,9 @@ def _misfit(last: Movement, new: Movement, own_flight: bool) -> float:
                 return distance_m / each.reach_m
         else:
             height_m = last.measures.get("height_impulse_m")
-            timely = (
-                height_m is None
-                or abs(gap_s - math.sqrt(8 * height_m / GRAVITY_M_S2)) < _FLIGHT_TOLERANCE_S
-            )
-            weights = (last.weight_n, new.weight_n)
-            if timely and not (
-                weights[0] and weights[1] and abs(weights[1] / weights[0] - 1) > _WEIGHT_TOLERANCE
-            ):
+            flight_s = gap_s if height_m is None else math.sqrt(8 * height_m / GRAVITY_M_S2)
+            heavier = new.weight_n / last.weight_n - 1 if new.weight_n and last.weight_n else 0.0
+            if abs(gap_s - flight_s) < _FLIGHT_TOLERANCE_S and abs(heavier) <= _WEIGHT_TOLERANCE:
                 return _OTHER_TILE_LANDING_COST + distance_m
     return math.inf
 

@@ -38,6 +38,8 @@ _PUSHING_SHARE = 0.7
 _CHAIR_PUSH_M_S = 0.12
 _CHAIR_PUSH_FROM_RESTING_FEET_M_S = 0.04
 _CHAIR_PUSH_UNWEIGHED_M_S = 0.22
+#: Someone who did not rise from a chair here more likely steps off, and so must sink this fast.
+_LEAST_FIRST_SIT_M_S = 0.33
 #: Braking is over this soon after the push. A later dip is a foot that touches down elsewhere.
 _LATEST_BRAKING_S = 1.5
 #: Under this share of the weight, this long before or after a movement, a chair bears the rest.
@@ -107,10 +109,12 @@ def _push_and_braking_m_s(episode: Episode, span: Span) -> tuple[float, float]:
 
 def _shows_chair(episode: Episode, span: Span) -> bool:
     """Whether this is a rise from a chair beside the plate, or a sit on one."""
-    if span.label == "rise" and episode.seated and span.start < episode.start:
-        # A frail person rises too slowly for a push to show, but nobody steps on from such feet.
-        return bool(np.interp(span.end, episode.frame_t, episode.load) > _SUPPORTED)
     if span.label == "rise":
+        upright = episode.load[np.abs(episode.frame_t - span.end - _SLACK_S) <= _SLACK_S]
+        if len(upright) and upright.max() < _SUPPORTED:
+            return False
+        if episode.seated and span.start < episode.start:
+            return True  # a frail person shows no push, but nobody steps on from such still feet
         seated = episode.load[episode.frame_t < span.start - _SLACK_S]
         seated = seated[-round(_BESIDE_S * FRAME_HZ) :]
     else:
@@ -125,7 +129,9 @@ def _shows_chair(episode: Episode, span: Span) -> bool:
     else:
         least_m_s = _CHAIR_PUSH_FROM_RESTING_FEET_M_S if resting else _CHAIR_PUSH_M_S
     push_m_s, braking_m_s = _push_and_braking_m_s(episode, span)
-    return push_m_s > least_m_s and _LEAST_SPEED_M_S < braking_m_s < _FASTEST_M_S
+    no_chair_known = span.label == "sit" and not episode.by_chair
+    slowest_m_s = _LEAST_FIRST_SIT_M_S if no_chair_known else _LEAST_SPEED_M_S
+    return push_m_s > least_m_s and slowest_m_s < braking_m_s < _FASTEST_M_S
 
 
 def _is_cut_crouch(episode: Episode, span: Span) -> bool:
