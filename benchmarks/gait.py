@@ -115,6 +115,6 @@ def _peer(scratch: Path, feet: list[Samples], axes: dict[str, np.ndarray]) -> di
         arrays[foot.side] = np.hstack([foot.matrix(ACCELERATION) @ turn, degrees_s @ turn])
     np.savez(scratch / "feet.npz", **arrays)
     script, rate_hz = Path(__file__).with_name("gait_peer.py"), f"{feet[0].rate_hz:.1f}"
-    words = [scratch / "peer/bin/python", "-I", script, scratch / "feet.npz", rate_hz]
+    words = [scratch / "peer/bin/python", "-I", "-Wignore", script, scratch / "feet.npz", rate_hz]
     result: dict[str, Any] = json.loads(subprocess.check_output(words))
     return result

@@ -103,7 +103,7 @@ class Tally:
 
     def _travel(self, *prefixes: str) -> tuple[int, float | None, float | None]:
         """How many strides have a length, their mean length, and their speed."""
-        parts = (self.sums.get(f"{prefix}_length", 0) for prefix in prefixes)
+        parts = (self.sums.get(f"{prefix}_length", np.zeros(3)) for prefix in prefixes)
         count, metres, seconds = sum(parts, np.zeros(3)).tolist()
         if count < FEWEST_FOR_MEAN:
             return int(count), None, None

@@ -20,13 +20,16 @@ def segment_starts(values: Floats, max_error: float, window: int = 50) -> Indice
     count = -(-len(values) // window)
     rows = np.pad(values, (0, count * window - len(values)), "edge").reshape(count, window)
     x = np.arange(window)
+    # Running sums of y, xy and y² give the least-squares line of any stretch in a few operations.
     sums = np.pad(np.cumsum([rows, rows * x, rows**2], axis=2), ((0, 0), (0, 0), (1, 0)))
+    # The windows that are still merging, and the edges of their segments.
     active, edges = np.arange(count), np.tile(np.arange(0, window + 1, 2), (count, 1))
     found = []
     while len(active) and edges.shape[1] > 2:
         first, end = edges[:, :-2], edges[:, 2:]
         y, xy, yy = sums[:, active[:, None], end] - sums[:, active[:, None], first]
         n = end - first
+        # The squares about the mean, less what the slope explains. Those of x are n(n² - 1) / 12.
         errors = yy - y**2 / n - (xy - y * (first + end - 1) / 2) ** 2 * 12 / (n * (n**2 - 1))
         merges = errors.min(axis=1) < max_error
         found.append((edges[~merges, :-1] + window * active[~merges, None]).ravel())
@@ -41,7 +44,7 @@ def segment_means(values: Floats, starts: Indices) -> Floats:
 
 
 def segment_slopes(values: Floats, starts: Indices) -> Floats:
-    """Of the least-squares lines, for each sample."""
+    """The slope of each segment's least-squares line, as the change from sample to sample."""
     lengths = np.diff(starts, append=len(values))
     x = np.arange(len(values)) - np.repeat(starts + (lengths - 1) / 2, lengths)
     return segment_means(x * values, starts) / np.maximum(segment_means(x * x, starts), 1e-9)
@@ -91,5 +94,6 @@ def transition_symmetry(right: Floats, left: Floats) -> float | None:
     if not right.any() or not left.any():
         return None
     right, left = (each / np.maximum(each.sum(axis=1, keepdims=True), 1) for each in (right, left))
+    # Each transition is weighted by one over its number of non-empty bins, as in the paper.
     weights = 1 / np.maximum(((right + left) > 0).sum(axis=1, keepdims=True), 1)
     return float((weights * np.abs(right - left)).sum() / (weights * (right + left)).sum())

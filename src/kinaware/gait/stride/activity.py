@@ -1,5 +1,6 @@
 """When a foot moves. Only lengths of vectors are used, so the sensor may sit at any angle."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +76,6 @@ def _centred_mean(values: Floats, frames: int) -> Floats:
     return moving_mean(values, frames, ahead=frames // 2)
 
 
-def _squared_length(axes: list[Floats]) -> Floats:
+def _squared_length(axes: Sequence[Floats]) -> Floats:
     x, y, z = axes
     return x * x + y * y + z * z

@@ -17,6 +17,8 @@ from kinaware.signal.resample import Frames
 _HOP, _WINDOW = 2 * FRAME_HZ, 6 * FRAME_HZ
 #: The bounds of a stride in symbols, which are 0.7 to 1.8 s.
 _SHORTEST, _LONGEST = 18, 45
+#: Each search segments afresh, so a new stride may seem to begin this long before the last ended.
+_OVERLAP_S = 0.1
 
 
 class FixedSymbolFinder:
@@ -64,7 +66,10 @@ class FixedSymbolFinder:
         rows = candidates[int(np.max(peaks, axis=1).argmax())]
         for first, end in pairwise(rows * step):
             start_t, end_t = float(frames.t[first]), float(frames.t[end])
-            if _SHORTEST <= (end - first) / step <= _LONGEST and start_t > self._last_end_t - 0.1:
+            if (
+                _SHORTEST <= (end - first) / step <= _LONGEST
+                and start_t > self._last_end_t - _OVERLAP_S
+            ):
                 self._last_end_t = end_t
                 yield Stride(
                     emitted,

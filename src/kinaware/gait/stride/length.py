@@ -135,7 +135,7 @@ def _in_first_axes(acceleration: Floats, rotation: Floats) -> Floats:
     a[:, 1:], b[:, 1:] = np.cos(half_angles) + 1j * x, y + 1j * z
     # The running product, by doubling: after each pass a frame holds twice as many turns.
     span = 1
-    while span < a.shape[1]:
+    while span < rotation.shape[-1]:
         a0, b0, a1, b1 = a[:, :-span], b[:, :-span], a[:, span:], b[:, span:]
         a[:, span:], b[:, span:] = a0 * a1 - b0 * b1.conj(), a0 * b1 + b0 * a1.conj()
         span *= 2
