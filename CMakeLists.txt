@@ -10,23 +10,13 @@ find_package(builtin_interfaces REQUIRED)
 find_package(std_msgs REQUIRED)
 find_package(service_msgs QUIET)  # Humble has none
 
-# The ROS wheels on PyPI name include folders of the machine that built them.
-foreach(package builtin_interfaces service_msgs std_msgs)
-  set(target ${package}::${package}__rosidl_generator_py)
-  if(TARGET ${target})
-    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
-    set(existing "")
-    foreach(folder ${folders})
-      if(EXISTS "${folder}")
-        list(APPEND existing "${folder}")
-      endif()
-    endforeach()
-    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${existing}")
-  endif()
-endforeach()
+include(wheels/include_folders.cmake)
+keep_existing_include_folders(builtin_interfaces service_msgs std_msgs)
 
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES builtin_interfaces std_msgs)
+# A unity build is several times faster, but this target's files use the same static names.
+set_target_properties(${PROJECT_NAME}__rosidl_generator_c PROPERTIES UNITY_BUILD OFF)
 
 if(NOT KINAWARE_MESSAGES_ONLY)
   # After the generated package, whose empty __init__.py ours replaces. That would be skipped as

@@ -64,6 +64,19 @@
     <param from="$(var params_file)"/>
   </node>
 
+  <node pkg="kinaware" exec="person_node" name="person" namespace="$(var namespace)" output="screen"
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <node pkg="kinaware" exec="markers_node" name="markers" namespace="$(var namespace)" output="screen"
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
+    <param name="describe_robot" value="false" type="bool"/>
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
   <!-- What is simulated is not kept. -->
   <let name="store=$(var store)" value="true"/>
   <let name="store" value="memory" if="$(and $(var simulated) $(var store= false))"/>

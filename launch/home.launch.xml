@@ -34,6 +34,7 @@
   <let name="webhook=$(var webhook)" value="true"/>
   <let name="heartbeat=$(var heartbeat)" value="true"/>
   <let name="gateway_host=$(var gateway_host)" value="true"/>
+  <let name="params_file=$(var params_file)" value="true"/>
   <let name="tells_nobody" value="$(and $(var notify= false) $(var webhook= false))"/>
 
   <!-- The resident is simulated only if nothing real is named: no robot, floor, phone, carer or sensor. -->
@@ -41,6 +42,8 @@
   <let name="usual_source" value="none" unless="$(var no_device:$(var floor_port) false)"/>
   <let name="usual_source" value="none" unless="$(var gateway_host=127.0.0.1 false)"/>
   <let name="usual_source" value="none" unless="$(and $(var tells_nobody) $(var heartbeat= false))"/>
+  <!-- A parameter file may name any of those. -->
+  <let name="usual_source" value="none" unless="$(var params_file=$(find-pkg-share kinaware)/config/params.yaml false)"/>
   <let name="usual_source" value="auto" if="$(var names_a_device)"/>
   <let name="usual_source" value="replay" unless="$(var recording= false)"/>
   <arg name="source" default="$(var usual_source)" description="Where the worn sensors' motion comes from">
@@ -140,9 +143,15 @@
     <arg name="page_listens" value="false"/>
   </include>
 
+  <!-- What is simulated is not kept. A replayed fall is kept only if it was meant to reach a carer. -->
+  <let name="store" value=""/>
+  <let name="store" value="memory" if="$(var simulated)"/>
+  <let name="alert_store" value="$(var store)"/>
+  <let name="alert_store" value="memory" if="$(and $(var source=replay false) $(var tells_nobody))"/>
   <node pkg="kinaware" exec="fall_node" name="fall" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
     <param name="place" value="$(var place)" type="str"/>
+    <param name="store" value="$(var alert_store)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>
@@ -155,11 +164,6 @@
   <let name="worn" value="waist"/>
   <let name="worn" value="" if="$(var waist_port=none false)"/>
   <let name="worn" value="$(var worn),hand" unless="$(or $(var hand_port=none false) $(var source=replay false))"/>
-  <!-- What is simulated is not kept. A replayed fall is kept only if it was meant to reach a carer. -->
-  <let name="store" value=""/>
-  <let name="store" value="memory" if="$(var simulated)"/>
-  <let name="alert_store" value="$(var store)"/>
-  <let name="alert_store" value="memory" if="$(and $(var source=replay false) $(var tells_nobody))"/>
   <node pkg="kinaware" exec="care_node" name="care" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
     <param name="notify" value="$(var notify)" type="str"/>
@@ -187,6 +191,13 @@
 
   <node pkg="kinaware" exec="floor_node" name="floor" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
+
+  <node pkg="kinaware" exec="person_node" name="person" namespace="$(var namespace)" output="screen"
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0"
+        unless="$(var simulated)">
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>

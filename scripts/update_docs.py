@@ -23,13 +23,12 @@ def shown(value: object) -> str:
 
 def parameters(executable: str) -> list[list[str]]:
     rows = [["Parameter", "Default", "Meaning"]]
-    for rule in node_type(executable).settings_type.rules():
-        allowed = (
-            "{:.7g} to {:.7g}".format(*rule.limits) if rule.limits else ", ".join(rule.choices)
-        )
-        rows.append(
-            [shown(rule.name), shown(rule.default), rule.meaning + f" ({allowed})" * bool(allowed)]
-        )
+    node = node_type(executable)
+    for rule in node.settings_type.rules():
+        limits = "{:.7g} to {:.7g}".format(*rule.limits) if rule.limits else ", ".join(rule.choices)
+        notes = "; ".join(filter(None, [limits, "live" if rule.name in node.live_settings else ""]))
+        meaning = f"{rule.meaning} ({notes})" if notes else rule.meaning
+        rows.append([shown(rule.name), shown(rule.default), meaning])
     return rows
 
 

@@ -6,7 +6,7 @@ One declaration serves the Python API, the ROS parameters and the tables in the 
 import difflib
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from kinaware.errors import KinawareError
@@ -59,6 +59,12 @@ class Settings:
     def __post_init__(self) -> None:
         for rule in self.rules():
             object.__setattr__(self, rule.name, rule.checked(getattr(self, rule.name)))
+
+    def tune(self, changes: Mapping[str, Any]) -> None:
+        """Change these very settings, for all who hold them, if the result passes the checks."""
+        checked = replace(self, **changes)
+        for name in changes:
+            object.__setattr__(self, name, getattr(checked, name))
 
     @classmethod
     def rules(cls) -> list[Rule]:

@@ -35,7 +35,7 @@ def test_the_default_source_follows_the_other_arguments():
 def test_the_source_chooses_the_driver():
     assert nodes("companion")["serial_imu"].parameters["port"] == "sim"
     wired = nodes("companion", source="witmotion", port="/dev/x", baud="9600", robot_port="none")
-    assert list(wired) == ["serial_imu", "gesture", "companion", "page"]
+    assert list(wired) == ["serial_imu", "gesture", "companion", "markers", "page"]
     assert wired["serial_imu"].parameters.items() >= {"protocol": "witmotion", "baud": 9600}.items()
     assert nodes("companion", source="evdev")["wiimote"].parameters["backend"] == "evdev"
     assert nodes("floor", source="cwiid")["floor_sensor"].parameters["device"] == "balance_board"
@@ -140,7 +140,10 @@ def test_nodes_are_started_again_and_log_as_asked(system):
     ],
 )
 def test_a_simulated_hand_reaches_a_real_base_only_when_asked(system, given, topic):
-    assert nodes(system, **given)["companion"].remaps == [("cmd_vel", topic)]
+    assert nodes(system, **given)["companion"].remaps[:2] == [
+        ("cmd_vel", topic),
+        ("goal_pose", topic.replace("cmd_vel", "goal_pose")),
+    ]
 
 
 @pytest.mark.parametrize(

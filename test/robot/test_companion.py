@@ -6,7 +6,8 @@ import pytest
 from kinaware.errors import KinawareError
 from kinaware.resources import config_file
 from kinaware.robot.bindings import read_bindings
-from kinaware.robot.companion import Companion, CompanionSettings
+from kinaware.robot.companion import Companion
+from kinaware.robot.settings import CompanionSettings
 from kinaware.signal.planar import Pose, Velocity
 
 BINDINGS = read_bindings(config_file("bindings.yaml"))
@@ -99,7 +100,7 @@ def test_sit_interrupts_everything(behaviour):
 
 @pytest.mark.parametrize("hazard", ["bump", "cliff", "wheel drop"])
 def test_a_hazard_stops_it_at_once_and_for_good(hazard):
-    world = World()
+    world = World(detours=0 if hazard == "bump" else 3)
     world.run(1, "come")
     world.companion.hazards(frozenset([hazard]), world.now)
     world.companion.hazards(frozenset(), world.now)

@@ -6,7 +6,8 @@ import pytest
 
 from kinaware.resources import config_file
 from kinaware.robot.bindings import read_bindings
-from kinaware.robot.companion import Companion, CompanionSettings
+from kinaware.robot.companion import Companion
+from kinaware.robot.settings import CompanionSettings
 from kinaware.signal.planar import Pose, Velocity
 
 BINDINGS = read_bindings(config_file("bindings.yaml"))

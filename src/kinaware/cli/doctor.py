@@ -86,15 +86,19 @@ def _access(what: str, paths: list[Path], detail: str, group: str) -> _Row:
 def _streaming(seconds: float) -> list[_Row]:
     with new_host(ros_logging=False) as host:
         from kinaware.nodes.runtime.survey import Survey
+        from kinaware.nodes.runtime.type_check import mismatches
 
         survey = host.add_type(Survey)
         host.run(seconds)
+        mismatched = mismatches(survey)
     rows: list[_Row] = [
         [topic, "ok" if rate_hz else "silent", f"{rate_hz:.0f} messages a second"]
         for topic, rate_hz in survey.rates_hz().items()
     ]
     for name, (well, message) in sorted(survey.statuses.items()):
-        rows.append([name, "ok" if well else "problem", message])
+        if not name.endswith(": types"):  # Those are among the doctor's own findings.
+            rows.append([name, "ok" if well else "problem", message])
+    rows += [["message types", "problem", mismatch] for mismatch in mismatched]
     return rows or [
         ["topics", "none", "no sensor is being published; try `kinaware launch companion`"]
     ]

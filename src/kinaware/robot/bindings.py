@@ -23,9 +23,11 @@ class Cue:
 @dataclass(frozen=True)
 class Binding:
     behaviour: str
-    #: In the odometry frame. See `_DEFAULTS` for what it is to each behaviour.
+    #: See `_DEFAULTS` for what it is to each behaviour.
     spot_m: Point
     cue: Cue
+    #: That of the spot; empty for the odometry frame.
+    frame: str = ""
 
 
 # The spot is where the robot goes, or for stand what it faces. Come and stand use it only when no
@@ -56,7 +58,7 @@ def read_bindings(path: Path) -> dict[str, Binding]:
 
 
 def _binding(entry: dict[str, Any]) -> Binding:
-    refuse_unknown(entry, ["do", "spot_m", "light", "song"], "key")
+    refuse_unknown(entry, ["do", "spot_m", "frame", "light", "song"], "key")
     if entry.get("do") is None:
         raise KinawareError(f"`do` must name one of {', '.join(BEHAVIOURS)}")
     refuse_unknown([entry["do"]], BEHAVIOURS, "behaviour")
@@ -69,7 +71,10 @@ def _binding(entry: dict[str, Any]) -> Binding:
         raise KinawareError(f"spot_m must be [x, y] in metres, within 1000, not {spot!r}")
     if not _is_list_of(song, (int,), 31, 127) or len(song) > 16:
         raise KinawareError(f"song must be up to 16 MIDI notes from 31 to 127, not {song!r}")
-    return Binding(default.behaviour, (float(spot[0]), float(spot[1])), Cue(light, tuple(song)))
+    if not isinstance(frame := entry.get("frame", ""), str):
+        raise KinawareError(f"frame must be a name such as map, not {frame!r}")
+    spot_m = (float(spot[0]), float(spot[1]))
+    return Binding(default.behaviour, spot_m, Cue(light, tuple(song)), frame)
 
 
 def _is_list_of(value: Any, kinds: tuple[type, ...], low: float, high: float) -> bool:

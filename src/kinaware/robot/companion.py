@@ -3,18 +3,21 @@
 In order of priority: the e-stop, the carer's joystick, the response to a fall, gestures.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kinaware.robot.bindings import Binding, Cue
-from kinaware.robot.motion import Limits, Moves
-from kinaware.settings import setting
+from kinaware.robot.navigator import Navigator
+from kinaware.robot.plans import NAVIGATING, GivenUpError, Plans, Surroundings
+from kinaware.robot.settings import CompanionSettings
 from kinaware.signal.planar import Point, Pose, Velocity, wrapped
 
-_BACK_OFF_M = 0.1
-_FETCH_PAUSE_S = 1.0
-_STALL_S = 4.0
+#: A robot that has not moved for this long is stuck. Nav2 gets longer, for its recoveries.
+_STALL_S, _NAVIGATOR_STALL_S = 4.0, 45.0
+#: What the robot bumps into within this distance of someone who has fallen may be them.
+_BODY_REACH_M = 2.0
 #: Zero is repeated for this long after a stop, in case a message is lost. Then the companion is
 #: silent, and leaves the base to other drivers.
 _REPEAT_ZERO_S = 0.5
@@ -28,19 +31,6 @@ _EMERGENCY_TIMEOUT_S = 2.0
 #: After a pause of the process longer than this, the commands that waited for it are too old.
 #: They are refused for as long again, by when the queues are empty.
 _STALE_AFTER_S = 1.0
-
-
-@dataclass(frozen=True)
-class CompanionSettings(Limits):
-    personal_space_m: float = setting(0.5, "How far from the person it stops", (0.0, 5.0))
-    fall_space_m: float = setting(
-        1.3, "The same after a fall, when their head and feet are a metre from there", (0.0, 5.0)
-    )
-    person_timeout_s: float = setting(30.0, "How long a person's pose is believed", (0.1, 86400.0))
-    input_timeout_s: float = setting(
-        0.35, "Stop when odometry, the gesture node or the care node is quiet this long", (0.1, 2.0)
-    )
-    behaviour_timeout_s: float = setting(120.0, "Give a behaviour up after this", (1.0, 3600.0))
 
 
 @dataclass(frozen=True)
@@ -60,12 +50,14 @@ class Companion:
         self.behaviour = ""
         self.e_stopped = False
         self._settings = settings
-        self._moves = Moves(settings, lambda: self._pose)
-        self._pose, self._pose_t = Pose(), -math.inf
-        self._person: Point = (0.0, 0.0)
-        self._person_t = self._sensor_t = self._zero_until_t = self._now = -math.inf
-        self._hazards: frozenset[str] = frozenset()
+        self.navigator = Navigator()
+        self._around = Surroundings()
+        self._plans = Plans(settings, self._around, self.navigator)
+        self._pose_t = self._sensor_t = self._zero_until_t = -math.inf
         self._plan: Iterator[Velocity] = iter(())
+        #: While there is a detour, the plan waits for it.
+        self._detour: Iterator[Velocity] = iter(())
+        self._detours, self._detours_go_left, self._navigating = 0, True, False
         self._velocity = Velocity()
         self._reports: list[Report] = []
         self._carer, self._carer_t = Velocity(), -math.inf
@@ -83,21 +75,35 @@ class Companion:
 
     def odometry(self, pose: Pose, now: float) -> None:
         if math.isfinite(pose.x_m + pose.y_m + pose.yaw_rad):
-            self._pose, self._pose_t = pose, now
+            self._around.pose, self._pose_t = pose, now
 
     def person(self, point: Point, now: float) -> None:
         if math.isfinite(sum(point)):
-            self._person, self._person_t = point, now
+            self._around.person, self._around.person_t = point, now
 
     def sensor(self, working: bool, now: float) -> None:
         """Without a working sensor the person could not say "sit", so the robot may not move."""
         self._sensor_t = now if working else -math.inf
 
-    def hazards(self, present: frozenset[str], now: float) -> None:
-        """Any of "bump", "cliff" and "wheel drop". One that is new stops the robot."""
-        new, self._hazards = present - self._hazards, present
-        if new:
+    def hazards(self, present: frozenset[str], now: float, on_the_left: bool = False) -> None:
+        """Any of "bump", "cliff" and "wheel drop". One that is new stops the robot at once."""
+        new, self._around.hazards = present - self._around.hazards, present
+        if new and present == {"bump"} and self._may_detour():
+            if not self._detours:  # It keeps to one side, or it would go to and fro along a wall.
+                self._detours_go_left = not on_the_left
+            self._detours += 1
+            self._velocity, self._detour = Velocity(), self._plans.detour(self._detours_go_left)
+            self._reports.append(Report(self.behaviour, "started", "going around an obstacle"))
+        elif new:
             self.halt_if_moving(" and ".join(sorted(new)), now)
+
+    def _may_detour(self) -> bool:
+        if self._detours >= self._settings.detours or self._velocity.forward_m_s <= 0:
+            return False
+        pose, person = self._around.pose, self._around.person
+        if self.behaviour == HELP:
+            return person is not None and pose.distance_m(person) > _BODY_REACH_M
+        return self.behaviour in ("come", "away", "fetch")
 
     def halt_if_moving(self, reason: str, now: float) -> None:
         if self.behaviour or self._velocity:
@@ -105,7 +111,7 @@ class Companion:
 
     def e_stop(self, engaged: bool, now: float) -> None:
         """It latches. Releasing it resumes nothing."""
-        self.e_stopped = engaged
+        self.e_stopped = self.navigator.forbidden = engaged
         if engaged:
             self._summoned = None
             self.halt("e-stop", now)
@@ -123,7 +129,7 @@ class Companion:
         self._carer = Velocity(
             max(
                 -limits.max_speed_m_s,
-                min(velocity.forward_m_s, 0 if self._hazards else limits.max_speed_m_s),
+                min(velocity.forward_m_s, 0 if self._around.hazards else limits.max_speed_m_s),
             ),
             max(-limits.max_turn_rad_s, min(velocity.turn_rad_s, limits.max_turn_rad_s)),
         )
@@ -132,15 +138,16 @@ class Companion:
         if not self._carer:
             self._velocity = Velocity()
 
-    def emergency(self, active: bool, spot_m: Point, now: float) -> None:
+    def emergency(self, active: bool, spot_m: Point | None, now: float) -> None:
         """Told steadily. When it begins the robot comes once, and it sounds until it ends.
 
+        `spot_m` is where it goes if the person has never been seen; with None it then stays.
         For one that began before a restart it only sounds: where the person was is forgotten.
         """
         begins, self._all_was_well = self._all_was_well, not active
         if active and not self._in_emergency(now):
             held = self.e_stopped or self.behaviour == CARER
-            self._summoned = spot_m if begins and not held else None
+            self._summoned = (spot_m or self._around.person) if begins and not held else None
             if held:
                 self._reports.append(Report(HELP, "refused", self._outranked_by(HELP, now)))
             elif self.behaviour:
@@ -157,11 +164,12 @@ class Companion:
         """Start a behaviour in place of the present one."""
         name = binding.behaviour
         if reason := self._outranked_by(name, now) or (name != "sit" and self.reason_to_stay(now)):
-            self._reports.append(Report(name, "refused", reason, _ALARM))
+            self.refuse(name, reason)
         else:
-            self._begin(
-                name, self._planned(binding, self._settings.personal_space_m), binding.cue, now
-            )
+            self._begin(name, self._plans.for_gesture(binding), binding.cue, now)
+
+    def refuse(self, behaviour: str, reason: str) -> None:
+        self._reports.append(Report(behaviour, "refused", reason, _ALARM))
 
     def _in_emergency(self, now: float) -> bool:
         return now - self._emergency_t < _EMERGENCY_TIMEOUT_S
@@ -174,7 +182,7 @@ class Companion:
         return "a fall" if self._in_emergency(now) else ""
 
     def _following_carer(self) -> Iterator[Velocity]:
-        while self._now - self._carer_t <= _CARER_TIMEOUT_S:
+        while self._around.now - self._carer_t <= _CARER_TIMEOUT_S:
             yield self._carer
         self._velocity = Velocity()
 
@@ -182,9 +190,12 @@ class Companion:
         if self.behaviour:
             reason = "the carer took over" if name == CARER else f"told to {name}"
             self._reports.append(Report(self.behaviour, "stopped", reason))
-        self.behaviour, self._plan = name, plan
+        self._drop_plan()
+        if name in ("sit", CARER):  # Whoever sent the robot on its way, these mean that it stops.
+            self.navigator.take_over()
+        self.behaviour, self._plan, self._detours = name, plan, 0
         self._started_t = self._progress_t = now
-        self._progress_pose, self._zero_until_t = self._pose, now + _REPEAT_ZERO_S
+        self._progress_pose, self._zero_until_t = self._around.pose, now + _REPEAT_ZERO_S
         self._reports.append(Report(name, "started", cue=cue))
 
     def halt(self, reason: str, now: float) -> None:
@@ -192,13 +203,18 @@ class Companion:
         if self.behaviour:
             self._reports.append(Report(self.behaviour, "stopped", reason, _ALARM))
         self._carer_barred |= self.behaviour == CARER
-        self.behaviour, self._plan, self._velocity = "", iter(()), Velocity()
+        self._drop_plan()
+        self.behaviour, self._velocity = "", Velocity()
         self._zero_until_t = now + _REPEAT_ZERO_S
+
+    def _drop_plan(self) -> None:
+        self._plan, self._detour, self._navigating = iter(()), iter(()), False
+        self.navigator.abandon()
 
     def step(self, now: float) -> Velocity | None:
         """The velocity to send, or None if there is nothing to say."""
-        pause_s = now - self._now if math.isfinite(self._now) else _LONGEST_STEP_S
-        elapsed_s, self._now = min(pause_s, _LONGEST_STEP_S), now
+        pause_s = now - self._around.now if math.isfinite(self._around.now) else _LONGEST_STEP_S
+        elapsed_s, self._around.now = min(pause_s, _LONGEST_STEP_S), now
         if pause_s > _STALE_AFTER_S:
             self._stale_until_t = now + _STALE_AFTER_S
         if pause_s > self._settings.input_timeout_s and self._velocity:
@@ -208,15 +224,17 @@ class Companion:
             if self.behaviour == HELP:
                 self.halt("the alert has ended", now)
         elif self._summoned and not self._reason_to_stay(HELP, now):
-            come = Binding("come", self._summoned, _SIREN)
-            plan, self._summoned = self._planned(come, self._settings.fall_space_m), None
+            plan, self._summoned = self._plans.for_fall(self._summoned), None
             self._begin(HELP, plan, None, now)
         under_way = self._velocity or self.behaviour not in ("", "sit")
         if under_way and (
             reason := self._reason_to_stay(self.behaviour, now) or self._reason_to_give_up(now)
         ):
             self.halt(reason, now)
-        wanted = next(self._plan, None)
+        wanted = self._next_wanted(now)
+        self._navigating = wanted is NAVIGATING
+        if self._navigating and not self._velocity:
+            return None  # A zero would fight with Nav2's commands.
         self._velocity = self._settings.ramped(self._velocity, wanted or Velocity(), elapsed_s)
         if self.behaviour:
             self._zero_until_t = now + _REPEAT_ZERO_S
@@ -225,6 +243,13 @@ class Companion:
                 self.behaviour = ""
         return self._velocity if self.e_stopped or now < self._zero_until_t else None
 
+    def _next_wanted(self, now: float) -> Velocity | None:
+        try:
+            return next(itertools.chain(self._detour, self._plan), None)
+        except GivenUpError as reason:
+            self.halt(str(reason), now)
+            return None
+
     def reason_to_stay(self, now: float) -> str:
         """Why a gesture could not move the robot."""
         return self._reason_to_stay("", now)
@@ -232,7 +257,7 @@ class Companion:
     def _reason_to_stay(self, behaviour: str, now: float) -> str:
         if self.e_stopped:
             return "e-stop"
-        if "wheel drop" in self._hazards:
+        if "wheel drop" in self._around.hazards:
             return "wheel drop"
         if now < self._stale_until_t:
             return "the companion node was held up"
@@ -247,41 +272,9 @@ class Companion:
     def _reason_to_give_up(self, now: float) -> str:
         if self.behaviour == CARER:
             return ""
-        turned_rad = abs(wrapped(self._pose.yaw_rad - self._progress_pose.yaw_rad))
-        if self._pose.distance_m(self._progress_pose.point) > 0.02 or turned_rad > 0.05:
-            self._progress_pose, self._progress_t = self._pose, now
-        if now - self._progress_t > _STALL_S:
+        turned_rad = abs(wrapped(self._around.pose.yaw_rad - self._progress_pose.yaw_rad))
+        if self._around.pose.distance_m(self._progress_pose.point) > 0.02 or turned_rad > 0.05:
+            self._progress_pose, self._progress_t = self._around.pose, now
+        if now - self._progress_t > (_NAVIGATOR_STALL_S if self._navigating else _STALL_S):
             return "stuck"
         return "took too long" if now - self._started_t > self._settings.behaviour_timeout_s else ""
-
-    def _planned(self, binding: Binding, space_m: float) -> Iterator[Velocity]:
-        """`space_m` is how far from the person the robot stops."""
-        if binding.behaviour == "sit":
-            return
-        origin = self._pose.point
-        if self._hazards:  # still against what stopped it
-            yield from self._moves.back_off(_BACK_OFF_M)
-            if self._hazards:
-                self.halt(" and ".join(sorted(self._hazards)), self._now)
-                return
-        if binding.behaviour == "come":
-            yield from self._come(space_m, otherwise=binding.spot_m)
-        elif binding.behaviour == "stand":
-            yield from self._moves.face(self._person if self._knows_person() else binding.spot_m)
-        else:
-            yield from self._moves.go_to(lambda: (binding.spot_m, 0.0))
-        if binding.behaviour == "fetch":
-            arrived_t = self._now
-            while self._now - arrived_t < _FETCH_PAUSE_S:
-                yield Velocity()
-            yield from self._come(space_m, otherwise=origin)
-
-    def _come(self, space_m: float, otherwise: Point) -> Iterator[Velocity]:
-        if self._knows_person():
-            yield from self._moves.go_to(lambda: (self._person, space_m))
-            yield from self._moves.face(self._person)
-        else:
-            yield from self._moves.go_to(lambda: (otherwise, 0.0))
-
-    def _knows_person(self) -> bool:
-        return self._now - self._person_t <= self._settings.person_timeout_s

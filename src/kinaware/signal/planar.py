@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from transforms3d.euler import quat2euler
+
 Point = tuple[float, float]
 
 
@@ -13,7 +15,7 @@ def wrapped(angle_rad: float) -> float:
 
 def yaw_of(x: float, y: float, z: float, w: float) -> float:
     """The heading of a quaternion's x axis."""
-    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+    return float(quat2euler([w, x, y, z])[2]) if math.isfinite(x + y + z + w) else math.nan
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Pose:
             self.y_m + distance_m * math.sin(heading_rad),
             wrapped(self.yaw_rad + turn_rad),
         )
+
+    def offset(self, ahead_m: float, left_m: float) -> Point:
+        cos, sin = math.cos(self.yaw_rad), math.sin(self.yaw_rad)
+        return self.x_m + ahead_m * cos - left_m * sin, self.y_m + ahead_m * sin + left_m * cos
 
     def distance_m(self, point: Point) -> float:
         return math.dist(self.point, point)

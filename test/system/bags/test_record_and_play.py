@@ -6,13 +6,15 @@ import time
 import numpy as np
 import pytest
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.serialization import serialize_message
 from rosbags.highlevel import AnyReader
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu
 from std_msgs.msg import String
 
 from kinaware import msg
-from kinaware.recordings.bags.bag import open_bag
+from kinaware.recordings.bags.bag import Topic, open_bag
+from kinaware.recordings.bags.bag_writer import BagWriter
 from kinaware.recordings.messages.imu import encode_imu
 from kinaware.recordings.reader import read_recording
 from kinaware.recordings.tables.plain_csv import write_csv
@@ -164,3 +166,22 @@ def test_best_effort_and_latched_topics_are_recorded(start, probe, tmp_path):
     with open_bag(tmp_path / "bag") as bag:
         ((topic, _, cdr),) = bag.messages(["/note"])
     assert (topic.latched, b"early" in cdr) == (True, True)
+
+
+def test_a_late_subscriber_gets_every_latched_message_even_from_before_the_start(
+    start, probe, tmp_path
+):
+    writer = BagWriter(tmp_path / "bag")
+    writer.add_topic(Topic("/static", "std_msgs/msg/String", "string data", latched=True))
+    writer.add_topic(Topic("/chatter", "std_msgs/msg/String", "string data"))
+    script = [("/static", "lidar"), ("/chatter", "early"), ("/static", "camera")]
+    for second, (topic, text) in enumerate([*script, *[("/chatter", "late")] * 60]):
+        writer.write(topic, (second + 1) * 10**9, serialize_message(String(data=text)))
+    writer.close()
+    chatter, static = probe.collect(String, "/chatter"), []
+    start("kinaware", "play", tmp_path / "bag", "--start", 2.5)
+    wait_until(lambda: chatter, 40)
+    qos = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    probe.node.create_subscription(String, "/static", lambda m: static.append(m.data), qos)
+    wait_until(lambda: static == ["lidar", "camera"], what=lambda: static)
+    assert chatter[0].data == "late"

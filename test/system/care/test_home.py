@@ -101,9 +101,9 @@ def test_a_waiting_alert_survives_a_kill_and_a_button_or_gesture_cancels(
         return alerts[-1]
 
     for topic, message in (
-        ("joy", Joy(buttons=[0, 1])),
-        ("create/buttons", Joy(buttons=[0, 1])),
-        ("gesture", msg.Gesture(label="away")),
+        ("joy", Joy(buttons=[0] * 10 + [1])),
+        ("create/buttons", Joy(buttons=[0, 0, 1])),
+        ("gesture", msg.Gesture(label="cancel")),
     ):
         cancelling = probe.publisher(type(message), topic)
         until("waiting", falls, msg.Fall())

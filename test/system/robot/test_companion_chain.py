@@ -88,10 +88,11 @@ def test_the_robot_stops_when_the_system_is_told_to_end(driving, create):
     assert_stops(create, 0.1)
 
 
-def test_a_bump_stops_the_behaviour_for_good(driving, create):
+def test_a_bump_that_does_not_clear_stops_the_behaviour_for_good(driving, create):
     reports = driving()[2]
     create.bumps_and_drops = 1
     wait_until(lambda: reports[-1].reason == "bump")
+    assert reports[-2].reason == "going around an obstacle"
     create.bumps_and_drops = 0
     assert_stops(create, 0.5)
 

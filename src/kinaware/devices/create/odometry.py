@@ -11,6 +11,13 @@ _METRES_PER_TICK = math.pi * 0.072 / 508.8
 _MOST_TICKS = 1000
 _COAST_FRAMES = 20
 _VELOCITY_FRAMES = 6
+#: These are cautious guesses for a hard floor, and not measurements: a metre of driving errs by
+#: 2 cm and 0.02 rad, and a radian of turning by 0.03 rad.
+_SLIP_M2_PER_M, _DRIFT_RAD2_PER_M, _SLIP_RAD2_PER_RAD = 0.02**2, 0.02**2, 0.03**2
+#: The length of a typical straight stretch, over which one error of heading acts.
+_HEADING_LEVER_M = 2.0
+#: A filter cannot use a variance of zero.
+_FIRST_VARIANCE = 1e-4
 
 
 class Odometer:
@@ -18,6 +25,8 @@ class Odometer:
 
     def __init__(self, model: CreateModel) -> None:
         self.pose = Pose()
+        #: The variance of x and of y, in m², and that of the heading, in rad².
+        self.variances = (_FIRST_VARIANCE, _FIRST_VARIANCE)
         self._model = model
         self._steps: deque[tuple[float, float, int]] = deque(maxlen=_VELOCITY_FRAMES)
         self.restart()
@@ -49,6 +58,15 @@ class Odometer:
             turn_rad = (right_m - left_m) / self._model.wheel_base_m
         self.pose = self.pose.moved(distance_m, turn_rad)
         self._steps.append((distance_m, turn_rad, frames))
+        self._add_uncertainty(abs(distance_m), abs(turn_rad))
+
+    def _add_uncertainty(self, distance_m: float, turn_rad: float) -> None:
+        """Slips are independent, so their variances add up along the way."""
+        position_m2, heading_rad2 = self.variances
+        # Driving with a wrong heading also moves the robot sideways.
+        position_m2 += (_SLIP_M2_PER_M + heading_rad2 * _HEADING_LEVER_M) * distance_m
+        heading_rad2 += _DRIFT_RAD2_PER_M * distance_m + _SLIP_RAD2_PER_RAD * turn_rad
+        self.variances = (position_m2, min(heading_rad2, math.pi**2))
 
     def _from_increments(self, values: dict[str, int]) -> tuple[float, float]:
         right_mm, left_mm = (

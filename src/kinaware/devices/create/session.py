@@ -39,6 +39,8 @@ class CreateState:
     velocity: Velocity
     values: dict[str, int]
     in_safe_mode: bool
+    #: Of the position in m², and of the heading in rad².
+    variances: tuple[float, float]
 
     @property
     def bumps(self) -> tuple[bool, bool]:
@@ -192,7 +194,8 @@ class CreateSession:
         values = dict(frame.values)
         for other in earlier:  # a brief bump must not be hidden by the rest of its burst
             values |= {name: values[name] | other.values[name] for name in _HAZARDS}
-        self.state = CreateState(self._odometer.pose, self._odometer.velocity, values, safe)
+        odometer = self._odometer
+        self.state = CreateState(odometer.pose, odometer.velocity, values, safe, odometer.variances)
 
     def _dock(self, state: CreateState, now: float) -> bytes:
         elapsed_s = now - self._phase_t

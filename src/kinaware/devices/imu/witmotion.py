@@ -3,6 +3,8 @@
 import math
 import struct
 
+from transforms3d.euler import euler2quat
+
 from kinaware.devices.framing import Framer
 from kinaware.devices.imu.reading import ImuReading, scaled
 from kinaware.signal.samples import GRAVITY_M_S2
@@ -61,11 +63,5 @@ def _orientation(words: dict[int, tuple[int, ...]]) -> tuple[float, float, float
         return x, y, z, w
     if _ANGLES not in words:
         return None
-    halves = scaled(words[_ANGLES], math.pi / 32768 / 2)
-    (cos_r, cos_p, cos_y), (sin_r, sin_p, sin_y) = map(math.cos, halves), map(math.sin, halves)
-    return (
-        sin_r * cos_p * cos_y - cos_r * sin_p * sin_y,
-        cos_r * sin_p * cos_y + sin_r * cos_p * sin_y,
-        cos_r * cos_p * sin_y - sin_r * sin_p * cos_y,
-        cos_r * cos_p * cos_y + sin_r * sin_p * sin_y,
-    )
+    w, x, y, z = euler2quat(*scaled(words[_ANGLES], math.pi / 32768)).tolist()
+    return x, y, z, w

@@ -24,6 +24,9 @@ from kinaware.settings import Settings, setting
 _CLOCK_PERIOD_S = 0.025
 #: After the subscribers are there, the time for the last of them to learn of us in turn.
 _SETTLE_S = 0.6
+#: A bag does not say which publisher sent what. To give a late subscriber the last word of each,
+#: as /tf_static needs, so many of a latched topic's messages are kept.
+_LATCHED_DEPTH = 200
 _TYPES = {"any": SENSOR_TYPES, "imu": (IMU,), "legs": (IMU,), "force": FORCE_TYPES, "all": (IMU,)}
 
 
@@ -76,7 +79,7 @@ class PlayerNode(KinawareNode[PlayerSettings]):
                     f"{topic.name} is left out: {topic.type} is not installed"
                 )
                 continue
-            qos = QoSProfile(depth=1 if topic.latched else DEEP)
+            qos = QoSProfile(depth=_LATCHED_DEPTH if topic.latched else DEEP)
             if topic.latched:
                 qos.durability = DurabilityPolicy.TRANSIENT_LOCAL
             self._outputs[topic.name] = self.create_publisher(kind, topic.name, qos)
@@ -130,11 +133,14 @@ class PlayerNode(KinawareNode[PlayerSettings]):
         """False if it was told to stop."""
         first_ns = newest_ns = None
         due_t = self._clock_t = -math.inf
+        latched = {topic.name for topic in self._playlist.topics if topic.latched}
         for item in self._playlist.items():
             if self._stopping.is_set():
                 return False
             first_ns = item.t_ns if first_ns is None else first_ns
             if newest_ns is None and item.t_ns - first_ns < self.settings.start_s * 1e9:
+                if item.topic in latched:  # It still holds at the start.
+                    self._publish(item)
                 continue
             step_s = 0.0 if newest_ns is None else max(item.t_ns - newest_ns, 0) / 1e9
             due_t = (

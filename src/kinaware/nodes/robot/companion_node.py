@@ -1,7 +1,7 @@
 """Behaviours of a mobile base, commanded by gestures, a fall or a carer."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped, Twist
@@ -10,14 +10,17 @@ from std_msgs.msg import Bool, String
 
 from kinaware import msg
 from kinaware.nodes.robot.e_stop import EStopKeeper, EStopSettings
+from kinaware.nodes.robot.nav2 import Nav2Link
+from kinaware.nodes.robot.tf import TfInput
 from kinaware.nodes.robot.twist import TwistSettings, VelocityOutput
 from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode
 from kinaware.nodes.runtime.spinner import FAILURE_TOPIC
 from kinaware.resources import config_file
-from kinaware.robot.bindings import read_bindings
-from kinaware.robot.companion import Companion, CompanionSettings
+from kinaware.robot.bindings import Binding, read_bindings
+from kinaware.robot.companion import Companion
+from kinaware.robot.settings import CompanionSettings
 from kinaware.settings import setting
-from kinaware.signal.planar import Pose, Velocity, yaw_of
+from kinaware.signal.planar import Point, Pose, Velocity, yaw_of
 
 _PERIOD_S = 0.05
 #: config/twist_mux.yaml locks the base when several of these are missing.
@@ -29,6 +32,7 @@ _ZERO_LEAD_S = 0.03
 @dataclass(frozen=True)
 class CompanionNodeSettings(EStopSettings, TwistSettings, CompanionSettings):
     bindings: str = setting("", "YAML file of bindings; empty for config/bindings.yaml")
+    map_frame: str = setting("map", "Nav2 gets its goals in this frame, if tf knows it")
 
 
 class CompanionNode(KinawareNode[CompanionNodeSettings]):
@@ -36,7 +40,11 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
 
     default_name = "companion"
     settings_type = CompanionNodeSettings
+    live_settings = tuple(
+        rule.name for rule in CompanionSettings.rules() if rule.name != "navigation"
+    )
     closing_wave = 0
+    _nav2: Nav2Link | None = None
     _output: VelocityOutput | None = None
 
     def set_up(self) -> None:
@@ -47,7 +55,13 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
                 f"{path}: nothing is bound to sit, so no gesture stops the robot"
             )
         self._companion = Companion(self.settings)
-        self._odom_frame = ""
+        self._odom_frame, self._tf = "odom", TfInput(self)
+        self._person: tuple[PoseStamped, float] | None = None
+        if any(binding.frame for binding in self._bindings.values()):
+            self._tf.listen()
+        if self.settings.navigation == "nav2":
+            self._tf.listen()
+            self._nav2 = Nav2Link(self, self._companion.navigator, self._in_map)
         self._output = VelocityOutput(self, self.settings)
         self._cues = self.create_publisher(msg.Cue, "cue", 10)
         self._reports = self.create_publisher(msg.BehaviourReport, "behaviour", 100)
@@ -68,6 +82,8 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         if self._output is not None and self._companion.behaviour:
             self._companion.halt("shutting down", time.monotonic())
             self._output.send(Velocity())
+            if self._nav2:
+                self._nav2.exchange()
             self._report()
             time.sleep(0.05)  # for the zero to leave before the publisher does
 
@@ -75,6 +91,9 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         doing = self._companion.behaviour or "idle"
         if reason := self._companion.reason_to_stay(time.monotonic()):
             return [Health(WARN, f"held: {reason}", {"behaviour": doing})]
+        if self._nav2 and not self._companion.navigator.present:
+            absent = "no navigator is running; start Nav2, or set navigation:=direct"
+            return [Health(WARN, absent, {"behaviour": doing})]
         return [Health(OK, doing, {"behaviour": doing})]
 
     def _on_sensor(self, message: Bool) -> None:
@@ -87,20 +106,40 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         self._step()
 
     def _on_odometry(self, message: Odometry) -> None:
-        self._odom_frame = message.header.frame_id
+        self._odom_frame = message.header.frame_id or self._odom_frame
         position, q = message.pose.pose.position, message.pose.pose.orientation
         yaw_rad = yaw_of(q.x, q.y, q.z, q.w)
         self._companion.odometry(Pose(position.x, position.y, yaw_rad), time.monotonic())
 
     def _on_person(self, message: PoseStamped) -> None:
-        if self._odom_frame and message.header.frame_id not in ("", self._odom_frame):
-            self.get_logger().warning(
-                f"person_pose is ignored: its frame {message.header.frame_id!r} is not that of"
-                f" odom, {self._odom_frame!r}",
-                throttle_duration_sec=30,
-            )
+        self._person = (message, time.monotonic())
+        if message.header.frame_id not in ("", self._odom_frame):
+            self._tf.listen()
+
+    def _place_person(self) -> None:
+        """Done when it is needed, and not when it is heard, since the transform changes."""
+        if self._person is None:
             return
-        self._companion.person((message.pose.position.x, message.pose.position.y), time.monotonic())
+        message, heard_t = self._person
+        position, frame = message.pose.position, message.header.frame_id
+        if point := self._in_odom((position.x, position.y), frame, position.z):
+            self._companion.person(point, heard_t)
+        else:
+            self.get_logger().warning(
+                f"person_pose is ignored: {self._no_transform(frame)}", throttle_duration_sec=30
+            )
+
+    def _in_odom(self, point: Point, frame: str, height_m: float = 0.0) -> Point | None:
+        pose = self._tf.convert(Pose(*point), frame, self._odom_frame, height_m)
+        return pose.point if pose else None
+
+    def _in_map(self, goal: Pose) -> tuple[str, Pose]:
+        """There, a goal stays put while the odometry drifts."""
+        pose = self._tf.convert(goal, self._odom_frame, self.settings.map_frame)
+        return (self.settings.map_frame, pose) if pose else (self._odom_frame, goal)
+
+    def _no_transform(self, frame: str) -> str:
+        return f"tf has no transform from {frame!r} to {self._odom_frame!r}"
 
     def _on_hazards(self, m: msg.Hazards) -> None:
         felt = {
@@ -108,23 +147,35 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
             "cliff": m.cliff_left or m.cliff_front_left or m.cliff_front_right or m.cliff_right,
             "wheel drop": m.wheel_drop,
         }
-        self._companion.hazards(frozenset(filter(felt.get, felt)), time.monotonic())
+        present = frozenset(filter(felt.get, felt))
+        self._companion.hazards(present, time.monotonic(), m.bump_left and not m.bump_right)
 
     def _on_gesture(self, message: msg.Gesture) -> None:
         binding = self._bindings.get(message.label)
-        if binding is None:
+        if binding is None and message.label != "cancel":  # That one is for the care node.
             self.get_logger().warning(
                 f"no binding for {message.label!r}; bound are {', '.join(self._bindings)}"
             )
-        elif not message.cut_short or binding.behaviour == "sit":
-            self._companion.command(binding, time.monotonic())
+        elif binding and (not message.cut_short or binding.behaviour == "sit"):
+            self._command(binding)
+
+    def _command(self, binding: Binding) -> None:
+        spot_m = self._in_odom(binding.spot_m, binding.frame)
+        if spot_m or binding.behaviour == "sit":
+            self._companion.command(replace(binding, spot_m=spot_m or (0, 0)), time.monotonic())
+        else:
+            self._companion.refuse(binding.behaviour, self._no_transform(binding.frame))
 
     def _on_joystick(self, twist: Twist) -> None:
         self._companion.drive(Velocity(twist.linear.x, twist.angular.z), time.monotonic())
 
     def _on_emergency(self, message: Bool) -> None:
-        spots_m = (each.spot_m for each in self._bindings.values() if each.behaviour == "come")
-        self._companion.emergency(message.data, next(spots_m, (1.0, 0.0)), time.monotonic())
+        spot_m: Point | None = (1.0, 0.0)
+        comes = [each for each in self._bindings.values() if each.behaviour == "come"]
+        if message.data:
+            self._place_person()
+            spot_m = self._in_odom(comes[0].spot_m, comes[0].frame) if comes else spot_m
+        self._companion.emergency(message.data, spot_m, time.monotonic())
 
     def _on_e_stop(self, engaged: bool) -> None:
         self._companion.e_stop(engaged, time.monotonic())
@@ -139,8 +190,12 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
     def _step(self) -> None:
         assert self._output is not None
         self._odometry.poll()
+        if self._companion.behaviour:
+            self._place_person()
         if (velocity := self._companion.step(time.monotonic())) is not None:
             self._output.send(velocity)
+        if self._nav2:
+            self._nav2.exchange()
         if siren := self._companion.take_siren(time.monotonic()):
             self._cues.publish(msg.Cue(light=siren.light, song=list(siren.song)))
         self._report()

@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass, replace
 
+from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState, Joy
 from std_srvs.srv import Trigger
@@ -13,6 +14,7 @@ from kinaware.devices.create.device import CreateDevice
 from kinaware.devices.create.protocol import MODELS
 from kinaware.devices.create.session import COMMAND_TIMEOUT_S, CreateState
 from kinaware.nodes.robot.e_stop import EStopKeeper, EStopSettings
+from kinaware.nodes.robot.tf import TFMessage, fill_pose, tf_publisher
 from kinaware.nodes.robot.twist import TwistSettings, listen_for_velocity
 from kinaware.nodes.runtime.base import OK, WARN, Health
 from kinaware.nodes.sensors.driver import EMULATED, DriverNode
@@ -22,6 +24,12 @@ from kinaware.sim.create.robot import EmulatedCreate
 _ODOMETRY_PERIOD_S = 0.04
 _HAZARDS_PERIOD_S = 0.2
 _BATTERY_PERIOD_S = 1.0
+#: Of a 6 by 6 covariance: x, y, z, roll, pitch, yaw.
+_DIAGONAL = slice(None, None, 7)
+#: The floor holds the height, roll and pitch at zero, as the wheels do the sideways speed.
+_HELD_VARIANCE = 1e-4
+#: In (m/s)² and (rad/s)²: a few encoder ticks over the 90 ms in which the velocity is measured.
+_SPEED_VARIANCE, _TURN_VARIANCE = 0.02**2, 0.1**2
 #: Colour and brightness of the power light.
 _LIGHTS = {"off": (0, 0), "green": (0, 255), "amber": (64, 255), "red": (255, 255)}
 
@@ -35,6 +43,7 @@ class CreateSettings(EStopSettings, TwistSettings):
         COMMAND_TIMEOUT_S, "Stop the wheels after this much silence", (0.05, 0.5)
     )
     odom_frame: str = setting("odom", "Frame of the odometry")
+    publish_tf: bool = setting(True, "Publish the odometry on /tf too; false if a filter does")
 
 
 class CreateNode(DriverNode[CreateSettings]):
@@ -54,6 +63,7 @@ class CreateNode(DriverNode[CreateSettings]):
             "emulated": settings.port == EMULATED,
         }
         self._odometry = self.create_publisher(Odometry, "odom", 10)
+        self._tf = tf_publisher(self) if settings.publish_tf else None
         self._hazards = self.create_publisher(msg.Hazards, "hazards", 10)
         self._battery = self.create_publisher(BatteryState, "battery_state", 1)
         self._buttons, self._pressed = self.create_publisher(Joy, "create/buttons", 10), 0
@@ -112,16 +122,28 @@ class CreateNode(DriverNode[CreateSettings]):
             message.header.stamp = stamp
             message.header.frame_id = message.header.frame_id or self.settings.base_frame
             publisher.publish(message)
+            if publisher is self._odometry and self._tf and self._tf.get_subscription_count():
+                self._tf.publish(TFMessage(transforms=[_transform(message)]))
 
 
 def _odometry(state: CreateState, settings: CreateSettings) -> Odometry:
     message = Odometry(child_frame_id=settings.base_frame)
     message.header.frame_id = settings.odom_frame
-    pose, twist = message.pose.pose, message.twist.twist
-    pose.position.x, pose.position.y = state.pose.point
-    half_rad = state.pose.yaw_rad / 2
-    pose.orientation.z, pose.orientation.w = math.sin(half_rad), math.cos(half_rad)
+    fill_pose(message.pose.pose, state.pose)
+    twist = message.twist.twist
     twist.linear.x, twist.angular.z = state.velocity.forward_m_s, state.velocity.turn_rad_s
+    position_m2, heading_rad2 = state.variances
+    flat = [_HELD_VARIANCE] * 3
+    message.pose.covariance[_DIAGONAL] = [position_m2, position_m2, *flat, heading_rad2]
+    message.twist.covariance[_DIAGONAL] = [_SPEED_VARIANCE, _HELD_VARIANCE, *flat, _TURN_VARIANCE]
+    return message
+
+
+def _transform(odometry: Odometry) -> TransformStamped:
+    message = TransformStamped(header=odometry.header, child_frame_id=odometry.child_frame_id)
+    pose, translation = odometry.pose.pose, message.transform.translation
+    translation.x, translation.y = pose.position.x, pose.position.y
+    message.transform.rotation = pose.orientation
     return message
 
 

@@ -10,20 +10,29 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from kinaware.errors import KinawareError
 from kinaware.nodes.runtime.listener import Listener
 from kinaware.nodes.runtime.rclpy_private import PublisherEventCallbacks, given_parameters
+from kinaware.nodes.runtime.type_check import mismatches
 from kinaware.settings import Rule, Settings, closest
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 _UNIT = "_(m|s|g|hz|m_s|m_s2|rad_s|rad_s2|deg_s)"
 _SECRETS = ("token", "webhook", "notify", "heartbeat")
+#: Reading the whole graph is slow, so it is done for only one health report in this many.
+_REPORTS_PER_TYPE_CHECK = 5
 _Settings = TypeVar("_Settings", bound=Settings)
 
 
@@ -59,6 +68,8 @@ class KinawareNode(Node, Generic[_Settings]):
 
     default_name: ClassVar[str]
     settings_type: type[_Settings]
+    #: The parameters that can change while it runs. They must be read anew at each use.
+    live_settings: ClassVar[tuple[str, ...]] = ()
     #: 0 for sources and what moves, 1 for recognisers, 2 for what takes their last events.
     closing_wave: ClassVar[int] = 1
 
@@ -71,7 +82,10 @@ class KinawareNode(Node, Generic[_Settings]):
         self.failure: KinawareError | None = None
         self._wall_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._mismatches: list[str] = []
+        self._reports_made = 0
         self.every(1.0, self._publish_health)
+        self.add_on_set_parameters_callback(self._on_parameters)
 
     def set_up(self) -> None:
         """Load and check everything, and make the topics. Nothing runs yet."""
@@ -126,13 +140,37 @@ class KinawareNode(Node, Generic[_Settings]):
         for name, rule in rules.items():
             # Anyone on the network can read a parameter.
             value = "" if name in _SECRETS else getattr(settings, name)
-            self.declare_parameter(name, value, _descriptor(rule), ignore_override=True)
+            descriptor = _descriptor(rule, read_only=name not in self.live_settings)
+            self.declare_parameter(name, value, descriptor, ignore_override=True)
         return settings
+
+    def _on_parameters(self, parameters: list[Parameter]) -> SetParametersResult:
+        changes = {each.name: each.value for each in parameters if each.name in self.live_settings}
+        try:
+            self.settings.tune(changes)
+        except KinawareError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        for name, value in changes.items():
+            self.get_logger().info(f"{name} is now {value}")
+        return SetParametersResult(successful=True)
+
+    def _type_health(self) -> list[Health]:
+        self._reports_made += 1
+        before = self._mismatches
+        if self._reports_made % _REPORTS_PER_TYPE_CHECK == 2:  # By the second, discovery is done.
+            own = {each.topic_name for each in (*self.publishers, *self.subscriptions)}
+            self._mismatches = mismatches(self, own)
+            for mismatch in set(self._mismatches) - set(before):
+                self.get_logger().error(mismatch)
+        if self._mismatches:
+            return [Health(ERROR, "; ".join(self._mismatches), part="types")]
+        # Whoever shows the diagnostics keeps the last word on each part.
+        return [Health(OK, "the types match", part="types")] if before else []
 
     def _publish_health(self) -> None:
         message = DiagnosticArray()
         message.header.stamp = self.get_clock().now().to_msg()
-        for health in self.health():
+        for health in self.health() + self._type_health():
             status = DiagnosticStatus(level=health.level, message=health.message)
             status.name = ": ".join(filter(None, [self.get_fully_qualified_name(), health.part]))
             status.hardware_id = health.part or self.get_name()
@@ -141,8 +179,8 @@ class KinawareNode(Node, Generic[_Settings]):
         self._diagnostics.publish(message)
 
 
-def _descriptor(rule: Rule) -> ParameterDescriptor:
-    descriptor = ParameterDescriptor(description=rule.meaning, read_only=True)
+def _descriptor(rule: Rule, read_only: bool) -> ParameterDescriptor:
+    descriptor = ParameterDescriptor(description=rule.meaning, read_only=read_only)
     if rule.choices:
         descriptor.additional_constraints = f"one of {', '.join(rule.choices)}"
     if rule.limits and isinstance(rule.default, int):

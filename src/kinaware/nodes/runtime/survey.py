@@ -36,7 +36,7 @@ class Survey(KinawareNode[Settings]):
 
     def _discover(self) -> None:
         for name, types in self.get_topic_names_and_types():
-            if types[0] in _STREAMS and name not in self._arrivals:
+            if len(types) == 1 and types[0] in _STREAMS and name not in self._arrivals:
                 self._watch(name, types[0])
 
     def _watch(self, name: str, type_name: str) -> None:
