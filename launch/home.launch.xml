@@ -33,17 +33,12 @@
   <let name="notify=$(var notify)" value="true"/>
   <let name="webhook=$(var webhook)" value="true"/>
   <let name="heartbeat=$(var heartbeat)" value="true"/>
-  <let name="gateway_host=$(var gateway_host)" value="true"/>
-  <let name="params_file=$(var params_file)" value="true"/>
   <let name="tells_nobody" value="$(and $(var notify= false) $(var webhook= false))"/>
 
-  <!-- The resident is simulated only if nothing real is named: no robot, floor, phone, carer or sensor. -->
+  <!-- The resident is simulated only if nothing real is named: no robot, floor, carer or sensor. -->
   <let name="usual_source" value="none" unless="$(var robot_port=sim false)"/>
   <let name="usual_source" value="none" unless="$(var no_device:$(var floor_port) false)"/>
-  <let name="usual_source" value="none" unless="$(var gateway_host=127.0.0.1 false)"/>
   <let name="usual_source" value="none" unless="$(and $(var tells_nobody) $(var heartbeat= false))"/>
-  <!-- A parameter file may name any of those. -->
-  <let name="usual_source" value="none" unless="$(var params_file=$(find-pkg-share kinaware)/config/params.yaml false)"/>
   <let name="usual_source" value="auto" if="$(var names_a_device)"/>
   <let name="usual_source" value="replay" unless="$(var recording= false)"/>
   <arg name="source" default="$(var usual_source)" description="Where the worn sensors' motion comes from">
@@ -164,8 +159,10 @@
   <let name="worn" value="waist"/>
   <let name="worn" value="" if="$(var waist_port=none false)"/>
   <let name="worn" value="$(var worn),hand" unless="$(or $(var hand_port=none false) $(var source=replay false))"/>
+  <!-- A parameter file may name a carer too. They hear of a simulated fall only if source:=sim is spelt out. -->
   <node pkg="kinaware" exec="care_node" name="care" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
+    <param name="rehearsal" value="$(and $(var simulated) $(not $(var given_source=sim false)))" type="bool"/>
     <param name="notify" value="$(var notify)" type="str"/>
     <param name="webhook" value="$(var webhook)" type="str"/>
     <param name="heartbeat" value="$(var heartbeat)" type="str"/>

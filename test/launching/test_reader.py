@@ -169,6 +169,8 @@ def test_a_port_that_is_given_is_opened_and_nobody_is_simulated(system, argument
 @pytest.mark.parametrize("argument", ["webhook", "notify", "heartbeat"])
 def test_no_simulated_resident_reaches_a_carer_unasked(argument):
     assert "resident" not in nodes("home", **{argument: "http://127.0.0.1/"})
+    assert nodes("home")["care"].parameters["rehearsal"] is True
+    assert nodes("home", source="sim")["care"].parameters["rehearsal"] is False
 
 
 @pytest.mark.parametrize(

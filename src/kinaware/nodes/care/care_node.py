@@ -49,6 +49,7 @@ class CareNodeSettings(RouteSettings, CareSettings):
     cancel_buttons: str = setting("home,dock", "The buttons that say all is well, or `any`")
     call_buttons: str = setting("a", "The buttons that raise a waiting alert at once")
     worn: str = setting("waist,hand", "The sensors whose silence is reported")
+    rehearsal: bool = setting(False, "Tell nobody, whatever URLs are set")
 
 
 class CareNode(KinawareNode[CareNodeSettings]):
@@ -111,6 +112,12 @@ class CareNode(KinawareNode[CareNodeSettings]):
 
     def _route_settings(self) -> RouteSettings:
         """Demos keep their alerts in memory, and must not alarm a carer through a stray export."""
+        if self.settings.rehearsal:
+            if any(getattr(self.settings, name) for name in VARIABLES):
+                self.get_logger().warning(
+                    "nobody is told of a simulation, unless source:=sim is given"
+                )
+            return RouteSettings()
         with_environment = self.settings.from_environment()
         if self._path is not None:
             return with_environment

@@ -60,7 +60,8 @@ def acceleration_scale(
     steady = level > 0.6 * size
     for unit in _GUESSED_UNITS if steady and not (given or says_linear) else ():
         other = ACCELERATION_UNITS[unit]
-        if 0.75 < level * other / GRAVITY_M_S2 < 1.3:
+        # A running foot averages 3 g, which in our own m/s² looks like gravity in ft/s².
+        if 0.75 < level * other / GRAVITY_M_S2 < 1.3 and not (trusted and unit == "ft/s2"):
             despite = f", although the header says {declared}" * bool(declared)
             say(
                 f"acceleration is about {level:.3g} at rest, so it is taken as {unit}{despite}"
