@@ -228,6 +228,7 @@
     <param from="$(var params_file)"/>
   </node>
 
+  <include file="$(find-pkg-share kinaware)/launch/vitals.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/bridge.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/page.xml">
     <arg name="views" value="companion,vr,floor,gait,phone"/>

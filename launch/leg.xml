@@ -9,6 +9,7 @@
     <remap from="imu/data_raw" to="$(var leg)/imu/data_raw"/>
     <remap from="imu/data" to="$(var leg)/imu/data"/>
     <remap from="imu/mag" to="$(var leg)/imu/mag"/>
+    <remap from="imu/battery" to="$(var leg)/imu/battery"/>
     <param name="protocol" value="$(var protocol)" type="str"/>
     <param name="port" value="$(var leg_port)" type="str"/>
     <param name="baud" value="$(var baud)" type="int"/>

@@ -14,6 +14,7 @@
     <remap from="imu/data_raw" to="$(var imu_topics)/data_raw"/>
     <remap from="imu/data" to="$(var imu_topics)/data"/>
     <remap from="imu/mag" to="$(var imu_topics)/mag"/>
+    <remap from="imu/battery" to="$(var imu_topics)/battery"/>
     <param name="protocol" value="$(var protocol)" type="str"/>
     <param name="columns" value="$(var columns)" type="str"/>
     <param name="port" value="$(var wearer_port)" type="str"/>
