@@ -89,7 +89,7 @@ class _Utterance:
     parts: list[tuple[str, slice]]
 
 
-class _Chain(BaseHMM):  # type: ignore[misc]
+class _Chain(BaseHMM):
     """hmmlearn's forward-backward, over likelihoods that are worked out already."""
 
     def _compute_likelihood(self, likelihoods: Floats) -> Floats:

@@ -14,7 +14,7 @@ from kinaware.signal.labelled import Span
 from kinaware.signal.planar import Point
 from kinaware.signal.samples import FORCE, GRAVITY_M_S2, Floats, Samples
 
-#: A stand's stored trace is thinned to this rate; sway has nothing faster.
+#: A stand's stored trace is thinned to about this rate; sway has nothing faster.
 _STATIC_TRACE_HZ = 100
 #: A gap this long in a push or at touchdown would spoil the height by several centimetres.
 _DROPOUT_S = 0.045
@@ -57,7 +57,8 @@ def measured(
 
 def static(span: Span, trace: Samples, tile: str, emitted: float, weight_n: float) -> Movement:
     own = sway(trace)
-    thinned = trace[:: max(int(trace.rate_hz / _STATIC_TRACE_HZ + 0.01), 1)]
+    rate_hz = len(trace) / max(span.end - span.start, 1 / _STATIC_TRACE_HZ)
+    thinned = trace[:: max(round(rate_hz / _STATIC_TRACE_HZ), 1)]
     return _movement(span, thinned, tile, emitted, weight_n=weight_n, measures=own)
 
 

@@ -79,6 +79,15 @@ def checked(episode: Episode, span: Span) -> Span | None:
     return span if slower_m_s > _LEAST_SPEED_M_S and balanced else None
 
 
+def is_only_wobble(episode: Episode) -> bool:
+    """Whether the person stays on the plate, and never pushes enough for any built-in kind."""
+    if episode.load.min() < _SUPPORTED:
+        return False
+    excess = episode.load - episode.rest_n / episode.weight_n
+    speed_m_s = np.append(0, np.cumsum(excess)) * GRAVITY_M_S2 / FRAME_HZ
+    return bool((speed_m_s - np.minimum.accumulate(speed_m_s)).max() < _LEAST_SPEED_M_S)
+
+
 def leaves_chair(episode: Episode, span: Span) -> bool:
     """Whether a movement that has been checked is a rise from a chair, and not from a crouch."""
     return span.label == "rise" and travel_m(episode, span) is None

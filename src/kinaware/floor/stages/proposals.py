@@ -10,7 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kinaware.floor.stages.episode import FRAME_HZ, Episode, Stance
-from kinaware.floor.stages.mechanics import DIRECTIONS, RESTING_FEET, checked, leaves_chair
+from kinaware.floor.stages.mechanics import (
+    DIRECTIONS,
+    RESTING_FEET,
+    checked,
+    is_only_wobble,
+    leaves_chair,
+)
 from kinaware.signal.labelled import Span
 from kinaware.signal.network import Network
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
@@ -115,6 +121,8 @@ def grounded_spans(
         free &= t > taken[0].start
     if not free.any() or np.ptp(load[free]) <= LEAST_RANGE:
         return []
+    if set(labels) <= {*DIRECTIONS, "step"} and is_only_wobble(episode):
+        return []  # this spares the network most of the time that people spend standing
     bounds, features = proposals(episode, taken)
     fits = network(features)
     # A slow rise or sit hardly stirs the force, but feet that rest on the plate betray the chair.
