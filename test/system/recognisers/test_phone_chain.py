@@ -113,6 +113,7 @@ def test_a_fast_replay_gives_the_events_of_the_recording(start, probe, tmp_path)
         *("kinaware", "launch", "phone", f"recording:={tmp_path}/trip.csv"),
         *("speed:=40", "page:=false"),
     )
+    system.says("finished")
     wait_until(lambda: len(modes) >= len(offline), what=lambda: f"{len(modes)} {system.err}")
     assert [(m.label, m.steps) for m in modes] == [(e.label, e.steps) for e in offline]
     sure = [max(event.probabilities.values()) for event in offline]

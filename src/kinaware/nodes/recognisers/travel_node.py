@@ -32,7 +32,9 @@ _PERIOD_S = 0.2  # how often the phones' samples are taken
 _DISCOVERY_S = 0.5  # how often new phones are looked for
 _MOST_PHONES = 200  # as many as the gateway can be set to take
 _GONE_S = 120.0  # a phone without a publisher is forgotten after this much silence
-_KEPT_MODES = 10  # the road's events trail the modes by a second at most
+_KEPT_MODES = 10  # seconds' worth, which covers the time below
+_GETTING_OUT_S = 5.0  # how long the mode takes to notice a walk
+_FASTEST_WALK_M_S = 2.5
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,12 @@ class _Traveller:
 
     def _was_driving(self, t: float) -> bool:
         """By the samples' clock, so that it does not matter how they were split into blocks."""
-        before = (mode.label for mode in reversed(self._modes) if mode.emitted <= t)
-        return next(before, "") == "driving"
+        before = [mode for mode in self._modes if mode.emitted <= t]
+        if not before or before[-1].label != "driving":
+            return False
+        # The mode takes a few seconds to notice that someone has got out. Steps are no potholes.
+        just_stood = any(mode.stationary and t - mode.t < _GETTING_OUT_S for mode in before)
+        return not just_stood or (self.fixes.speed_m_s(t) or 0) > _FASTEST_WALK_M_S
 
     def _push(self, block: Samples) -> list[Event]:
         self.fixes.push(block)
