@@ -1,5 +1,7 @@
 """Find a taught sound in a stream."""
 
+import math
+
 from kinaware.call.events import Call
 from kinaware.call.features import FRAME_HZ, Listener
 from kinaware.call.matching import PartsMatcher
@@ -42,20 +44,22 @@ class CallRecogniser:
             if model.centre is None
             else PartsMatcher(model.examples, model.centre)
         )
-        sensitivity = (settings or CallSettings()).sensitivity
-        self._threshold = model.threshold * sensitivity**self._matcher.sensitivity_power
+        self._settings, self._taught_threshold = settings or CallSettings(), model.threshold
         self._listener = Listener(rate_hz)
         self._frames = 0
         #: The best match that has not been told yet, and the frame with which it ended.
-        self._best_distance = self._threshold
+        self._best_distance = math.inf
         self._best_frame: int | None = None
 
     def push(self, sound: Floats, /) -> list[Call]:
         """Take the next block and return the calls that it settles."""
         calls = []
+        threshold = (
+            self._taught_threshold * self._settings.sensitivity**self._matcher.sensitivity_power
+        )
         for row in self._matcher.rows(self._listener.push(sound)):
             self._frames += 1
-            if (distance := self._matcher.distance(row)) < self._best_distance:
+            if (distance := self._matcher.distance(row)) < min(threshold, self._best_distance):
                 self._best_distance, self._best_frame = distance, self._frames
             if self._best_frame is not None and self._frames - self._best_frame >= _WAIT_FRAMES:
                 calls += self.finish()
@@ -64,7 +68,7 @@ class CallRecogniser:
     def finish(self) -> list[Call]:
         """Tell the match that is still waiting for a better one."""
         distance, frame = self._best_distance, self._best_frame
-        self._best_distance, self._best_frame = self._threshold, None
+        self._best_distance, self._best_frame = math.inf, None
         self._matcher.forget()
         if frame is None:
             return []

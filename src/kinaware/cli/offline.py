@@ -105,9 +105,16 @@ def train(
 @click.argument("path", type=options.PATH)
 @options.method
 @options.reading
+@options.settings
 @options.as_json
 def evaluate(
-    task: str, path: Path, method: str | None, select: str, as_json: bool, **reading: Any
+    task: str,
+    path: Path,
+    method: str | None,
+    select: str,
+    settings: tuple[str, ...],
+    as_json: bool,
+    **reading: Any,
 ) -> None:
     """Train and score with whole subjects held out."""
     from kinaware.cli.output import print_tables, showing_progress
@@ -117,7 +124,7 @@ def evaluate(
     with showing_progress() as progress:
         tables = load_task(task).evaluate(
             list_entries(path),
-            Options(None, method, select, {}, options.hints(**reading)),
+            Options(None, method, select, options.pairs(settings, "="), options.hints(**reading)),
             progress,
         )
     print_tables(tables, as_json)

@@ -88,7 +88,6 @@ class FallRecogniser:
         self._first_look_s = paper.FIRST_LOOK_S if self._simple else place.first_look_s
         self._last_look_s = paper.LAST_LOOK_S if self._simple else _LAST_LOOK_S
         self._window_s = paper.WINDOW_S if self._simple else place.window_s
-        self._least_jolt_g = max(self._settings.impact_g - evidence.MOST_CREDIT_G, _LEAST_JOLT_G)
         self._begin_stream()
 
     def push(self, samples: Samples, /) -> list[Event]:
@@ -141,7 +140,7 @@ class FallRecogniser:
     def _frames(self, frames: Frames) -> Iterator[Event]:
         self._trace.add(frames.t, frames.values)
         sizes_g = np.sqrt((frames.values**2).sum(axis=1))
-        hard = sizes_g > self._least_jolt_g
+        hard = sizes_g > max(self._settings.impact_g - evidence.MOST_CREDIT_G, _LEAST_JOLT_G)
         numbers = self._frame_count + np.arange(len(frames))
         due = numbers % _JUDGE_EVERY_FRAMES == 0
         for row in np.flatnonzero(hard | due).tolist():

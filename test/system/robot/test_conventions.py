@@ -125,9 +125,7 @@ def test_a_gesture_becomes_a_goal_which_sit_the_joystick_and_the_e_stop_cancel(
         pytest.approx(3.5),
     )
     for end, last_word in (("abort", "the navigator gave up"), ("succeed", "done")):
-        goal = new_goal()
-        goal.executing()
-        getattr(goal, end)()
+        new_goal().execute(lambda goal, end=end: getattr(goal, end)() or Fibonacci.Result())
         wait_until(lambda word=last_word: word in (hand.reports[-1].reason, hand.reports[-1].state))
     goal = new_goal()
     companion.stop()
@@ -210,7 +208,7 @@ def test_a_mismatch_of_type_is_named_with_its_cure(start, probe):
     doctor = start("kinaware", "doctor", "--json", "--seconds", 2)
     doctor.ends()
     for text in (companion.err, told, doctor.out):
-        assert "probe expects geometry_msgs/TwistStamped" in text
+        assert " expects geometry_msgs/TwistStamped" in text
         assert "stamped_cmd_vel:=true" in text
 
 

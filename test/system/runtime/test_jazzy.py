@@ -34,7 +34,8 @@ def test_colcon_builds_it_and_it_runs(tmp_path):
         "PATH": f"{bin_folder}{os.pathsep}{os.environ['PATH']}",
         "VIRTUAL_ENV": str(prefix),
     }
-    run("nice", "colcon", "build", "--base-paths", "src", cwd=tmp_path, **sourced)
+    quickly = ["--cmake-args", "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
+    run("nice", "colcon", "build", "--base-paths", "src", *quickly, cwd=tmp_path, **sourced)
 
     # The tests look for the executables beside Python, under the names that pip gives them.
     built = tmp_path / "install/kinaware"

@@ -57,6 +57,7 @@ class CareNode(KinawareNode[CareNodeSettings]):
 
     default_name = "care"
     settings_type = CareNodeSettings
+    live_settings = ("cancel_s", "silent_s", "calls", "calls_within_s", "cancel_gesture")
     closing_wave = 2
     _backlog: Backlog[Alert] | None = None
     _store: AlertStore | None = None

@@ -33,6 +33,7 @@ class CallNode(KinawareNode[CallNodeSettings]):
 
     default_name = "call"
     settings_type = CallNodeSettings
+    live_settings = ("sensitivity",)
     closing_wave = 0
 
     def __init__(self, **options: object) -> None:

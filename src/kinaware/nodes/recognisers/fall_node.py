@@ -46,6 +46,7 @@ class FallNode(KinawareNode[FallNodeSettings]):
 
     default_name = "fall"
     settings_type = FallNodeSettings
+    live_settings = ("impact_g", "tilt_deg")
 
     def set_up(self) -> None:
         self._watch, self._awake = FallWatch(self.settings), AwakeClock()

@@ -44,6 +44,7 @@ class GaitNode(KinawareNode[GaitNodeSettings]):
 
     default_name = "gait"
     settings_type = GaitNodeSettings
+    live_settings = ("halt_s", "baseline_days", "change_days", "day_strides")
     _backlog: Backlog[Tally] | None = None
 
     def set_up(self) -> None:

@@ -22,7 +22,7 @@ def _described(node: Node, topic: str, types: list[str]) -> str:
         ("expects", node.get_subscriptions_info_by_topic(topic)),
     )
     facts = {
-        f"{each.node_name} {verb} {each.topic_type.replace('/msg/', '/')}": None
+        f"{_named(each.node_name)} {verb} {each.topic_type.replace('/msg/', '/')}": None
         for verb, infos in ends
         for each in infos
     }
@@ -31,3 +31,8 @@ def _described(node: Node, topic: str, types: list[str]) -> str:
     else:
         cure = "change the type in the other program, or remap one of them to another topic"
     return f"type mismatch on {topic}: {', '.join(facts)}; {cure}"
+
+
+def _named(node_name: str) -> str:
+    """Discovery may know of a publisher or subscriber before it knows whose that is."""
+    return "a node" if node_name == "_NODE_NAME_UNKNOWN_" else node_name

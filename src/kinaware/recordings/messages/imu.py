@@ -68,12 +68,22 @@ def imu_samples(rows: Floats, has_gravity: bool) -> Samples:
     quaternion, gyro, accel = rows[:, 1:5], rows[:, 5:8], rows[:, 8:11]
     channels = dict(zip(ACCELERATION if has_gravity else LINEAR_ACCELERATION, accel.T, strict=True))
     if not has_gravity and np.isfinite(quaternion).any():
-        x, y, z, w = quaternion.T / np.linalg.norm(quaternion, axis=1)
-        up = np.array([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
-        channels |= dict(zip(ACCELERATION, accel.T + GRAVITY_M_S2 * up, strict=True))
+        up = _up(quaternion)
+        channels |= dict(zip(ACCELERATION, (accel + GRAVITY_M_S2 * up).T, strict=True))
     if np.isfinite(gyro).any():
         channels |= dict(zip(ROTATION, gyro.T, strict=True))
     return Samples(rows[:, 0], channels)
+
+
+def _up(quaternions: Floats) -> Floats:
+    """The world's up in the sensor's axes; NaN where there is no orientation."""
+    from scipy.spatial.transform import Rotation  # Slow to import, and few sensors need it.
+
+    sizes = np.linalg.norm(quaternions, axis=1)
+    known, up = np.isfinite(sizes) & (sizes > 0), np.full((len(quaternions), 3), np.nan)
+    if known.any():
+        up[known] = Rotation.from_quat(quaternions[known]).apply([0, 0, 1], inverse=True)
+    return up
 
 
 def shows_gravity(rows: Floats, calm_m_s2: float = math.inf) -> bool | None:
