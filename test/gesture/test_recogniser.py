@@ -11,9 +11,11 @@ from kinaware.gesture.attention import AttentionGate
 from kinaware.gesture.context import PAPER_COMMANDS
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser
+from kinaware.gesture.spotting.spotter import Spotter
+from kinaware.recordings.reader import read_recording
 from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
 from kinaware.sim.bodies.hand import perform
-from support import chunks
+from support import chunks, shared
 from support.lessons import gestures, labels, only
 
 COMMANDS = list(PAPER_COMMANDS)
@@ -42,6 +44,41 @@ def test_the_papers_method_tells_gestures_apart_but_cannot_refuse():
 @pytest.mark.parametrize(("rate_hz", "pace"), [(20, 1), (500, 1), (100, 0.7), (100, 1.4)])
 def test_any_rate_and_pace(rate_hz, pace):
     assert labels(MODEL, perform(SCRIPT, seed=51, pace=pace, rate_hz=rate_hz).samples) == COMMANDS
+
+
+@pytest.mark.parametrize("pause_s", [None, 0.0])
+def test_gestures_are_found_while_the_arm_swings_and_with_no_pause(pause_s):
+    t, values = SAMPLES.t, SAMPLES.matrix(ACCELERATION + ROTATION)
+    stride = 2 * np.pi * 0.9 * t[:, None]
+    swing = np.sin(stride * [2, 1, 2, 1, 1, 1] + np.arange(6)) * [2.5, 1.5, 1, 0.3, 0.3, 0.8]
+    for span in PERFORMED.spans if pause_s is not None else []:
+        swing *= np.clip(np.maximum(span.start - t, t - span.end) / 0.2, 0, 1)[:, None]
+    events = gestures(MODEL, Samples.from_matrix(t, ACCELERATION + ROTATION, values + swing))
+    assert [event.label for event in events] == COMMANDS
+
+
+def test_a_still_hand_is_never_scored(monkeypatch):
+    scored, logits = [], Spotter.logits
+    monkeypatch.setattr(Spotter, "logits", lambda *given: scored.append(1) or logits(*given))
+    assert (gestures(MODEL, perform([], lead_s=20).samples), scored) == ([], [])
+    assert gestures(MODEL, SAMPLES)
+    assert scored
+
+
+def test_the_context_can_be_read_as_it_was_some_gestures_ago():
+    recogniser = GestureRecogniser()
+    recogniser.push(SAMPLES)
+    assert recogniser.corrected_sequence(2, ago=1) == COMMANDS[2:4]
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_a_model_of_the_first_release_gives_its_gestures_and_survives_saving(method, tmp_path):
+    model = GestureModel.load(shared(f"released/0.1/gesture_{method}.model"))
+    samples = read_recording(shared("released/0.1/gesture.csv.gz"))
+    walk = ["away"] if method == "paper" else []  # which that method cannot refuse
+    assert labels(model, samples) == ["come", *walk, "fetch", "sit"]
+    model.save(tmp_path / "copy")
+    assert gestures(GestureModel.load(tmp_path / "copy"), samples) == gestures(model, samples)
 
 
 def test_without_a_gyro_and_without_gravity():

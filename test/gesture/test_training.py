@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -6,11 +7,12 @@ import pytest
 from kinaware.errors import KinawareError
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.teaching.lesson import label_lesson, seconds_at_rest
-from kinaware.gesture.training import train
+from kinaware.gesture.training import add_examples, train
+from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.samples import Samples
 from kinaware.sim.bodies.hand import perform
-from support.lessons import gestures, labels
+from support.lessons import gestures, labels, only
 
 TEST = perform(
     [(each, 1.5) for each in ("come", "walk", "sit", "scratch", "stand", "away")], seed=9
@@ -34,6 +36,36 @@ def test_a_model_of_one_gesture_refuses_all_else_and_survives_its_file(tmp_path)
     loaded = GestureModel.load(tmp_path / "sit.model")
     assert gestures(loaded, TEST.samples) == gestures(taught.model, TEST.samples)
     assert taught.accuracy == 1
+
+
+def test_examples_are_added_to_a_stored_model_from_the_command(kinaware, tmp_path):
+    model, recording = tmp_path / "my.model", tmp_path / "lesson.csv"
+    train([lesson("sit")], "paper").model.save(model)
+    write_csv(recording, [lesson("come", "sit", times=4).samples])
+    status, _, err = kinaware("teach", "come", "sit", "--from", recording, "--add-to", model)
+    assert status == 0, err
+    grown = GestureModel.load(model)
+    assert Counter(each.label for each in grown.lessons.examples) == {"sit": 7, "come": 4}
+    assert labels(grown, perform([("come", 2), ("sit", 2)], seed=9).samples) == ["come", "sit"]
+
+    GestureModel.demo().save(model)
+    status, _, err = kinaware("teach", "sit", "--add-to", model)  # without waiting for a sensor
+    assert status != 0
+    assert "my.model: this model keeps no examples" in err
+
+
+def test_adding_keeps_the_context_and_needs_the_same_channels():
+    model = train([lesson("come", "sit")], "paper").model
+    model = replace(model, context=replace(model.context, transitions=np.eye(2)))
+    assert add_examples(model, [lesson("sit", times=1)]).model.context.transitions[0, 1] == 0
+    more = lesson("sit")
+    with pytest.raises(KinawareError, match="lacks gx,gy,gz, which the model was taught with"):
+        add_examples(model, [replace(more, samples=only(more.samples, "ax", "ay", "az"))])
+
+
+def test_built_in_models_hold_no_recording():
+    built_in = [GestureModel.demo(), GestureModel.demo("paper"), GestureModel.starter()]
+    assert [model.lessons for model in built_in] == [None] * 3
 
 
 @pytest.mark.parametrize("method", ["default", "paper"])

@@ -28,7 +28,8 @@ _log = logging.getLogger(__name__)
 
 @click.command()
 @click.argument("gestures", nargs=-1, required=True, metavar="GESTURE...")
-@options.out
+@click.option("--out", type=options.PATH, help="The model file to write.")
+@click.option("--add-to", type=options.PATH, help="A model to add these examples to.")
 @click.option("--from", "lesson", type=options.PATH, help="A recorded lesson, in place of a topic.")
 @click.option("--topic", default="imu/data_raw", show_default=True, help="The live IMU.")
 @click.option("--rest", default=3.0, type=click.FloatRange(1, 30), help="Seconds that end a turn.")
@@ -37,7 +38,8 @@ _log = logging.getLogger(__name__)
 @options.settings
 def teach(
     gestures: tuple[str, ...],
-    out: Path,
+    out: Path | None,
+    add_to: Path | None,
     lesson: Path | None,
     topic: str,
     rest: float,
@@ -49,17 +51,22 @@ def teach(
 
     Make each GESTURE about five times with a second's pause between, and rest five seconds before
     the next. The name `none` stands for movement that must not count.
+
+    With --add-to, the model keeps what it was taught, and is replaced unless --out is given.
     """
     from kinaware.cli.output import print_tables, showing_progress
     from kinaware.gesture.teaching.lesson import label_lesson
     from kinaware.model_file import check_model_target
     from kinaware.recordings.reader import read_recording
-    from kinaware.tasks.gesture import TASK, ContextSettings
+    from kinaware.tasks.gesture import TASK, TrainingSettings
     from kinaware.tasks.task import Options
 
     names = [name.strip() for each in gestures for name in each.split(",") if name.strip()]
-    chosen = Options(None, method, select, options.pairs(settings, "="))
-    ContextSettings.from_text(chosen.settings)
+    if (out := out or add_to) is None:
+        raise click.UsageError("Missing option '--out', or '--add-to' for a model that you have.")
+    adding = {"add_to": str(add_to)} if add_to else {}
+    chosen = Options(None, method, select, options.pairs(settings, "=") | adding)
+    TrainingSettings.from_text(chosen.settings).earlier_model(method)
     check_model_target(out)
     if lesson:
         recordings = label_lesson(str(lesson), read_recording(lesson, chosen.imu), names)

@@ -130,7 +130,8 @@ class ContextFilter:
         self._expected = belief @ self._transitions
         return int(belief.argmax())
 
-    def corrected(self, most: int = REMEMBERED) -> list[str]:
-        """The likeliest sequence behind the last `most` commands."""
-        recent = np.array(list(self._likelihoods)[-most:])
+    def corrected(self, most: int = REMEMBERED, ago: int = 0) -> list[str]:
+        """The likeliest sequence behind the last `most` commands, as it was `ago` commands ago."""
+        known = list(self._likelihoods)[: max(len(self._likelihoods) - ago, 0)]
+        recent = np.array(known[-most:])
         return [self._labels[i] for i in viterbi(self._uniform, self._transitions, recent)]

@@ -6,8 +6,12 @@ from functools import cached_property
 
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, ROTATION
 
+#: Every stream is averaged into frames at this rate.
 FRAME_RATE_HZ = 50.0
+#: A longer step in time ends a stream.
 MAX_GAP_S = 0.5
+#: A slower sensor misses the strokes of a gesture.
+LOWEST_RATE_HZ = 15.0
 MOTION_CHANNELS = ACCELERATION + LINEAR_ACCELERATION + ROTATION
 
 

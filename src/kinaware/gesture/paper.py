@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.spotting.bursts import BurstSearch
 from kinaware.gesture.spotting.classifier import Verdict
 from kinaware.signal.hmm import log_likelihood, normalised
 from kinaware.signal.samples import Floats
@@ -28,10 +29,13 @@ def stroke_frames(values: Floats, layout: Layout) -> int:
     """The paper's stroke duration: the period of the strongest frequency in the deviation."""
     sensor = values[:, layout.sensors[0]]
     deviation = sensor - sensor.mean(axis=0)
+    # Padding with zeros gives a fine grid of frequencies, even for a short movement.
     size = max(8 * len(values), 256)
     power = (np.abs(np.fft.rfft(deviation, size, axis=0)) ** 2).max(axis=1)
     frequency_hz = np.fft.rfftfreq(size, 1 / FRAME_RATE_HZ)
-    possible = (frequency_hz >= min(FRAME_RATE_HZ / len(values), 4)) & (frequency_hz <= 5)
+    # A stroke fits into the movement, and is slow enough to pass the low-pass filter.
+    lowest_hz = min(FRAME_RATE_HZ / len(values), _CUTOFF_HZ - 1)
+    possible = (frequency_hz >= lowest_hz) & (frequency_hz <= _CUTOFF_HZ)
     return frames_in(1 / frequency_hz[possible][power[possible].argmax()])
 
 
@@ -73,7 +77,11 @@ class PaperClassifier:
                 scores[gesture] += log_likelihood(start, transitions, emissions[:, seen].T)
         return normalised(np.exp((scores - scores.max()) / _FRAMES_PER_OBSERVATION))
 
-    def judge(
-        self, values: Floats, starts: Sequence[int], end: int, strictness: float
-    ) -> Verdict | None:
-        return Verdict(starts[0], self.probabilities(values[starts[0] : end]), match=1.0)
+    def search(self, frame_limits: tuple[int, int], strictness: float) -> BurstSearch:
+        def judge(values: Floats, starts: Sequence[int], end: int) -> tuple[int, Verdict]:
+            return starts[0], self.judge(values, starts[0], end)
+
+        return BurstSearch(self.layout, frame_limits, judge)
+
+    def judge(self, values: Floats, start: int, end: int) -> Verdict:
+        return Verdict(self.probabilities(values[start:end]), match=1.0)

@@ -2,16 +2,15 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinaware.errors import KinawareError
 from kinaware.gesture.context import Context, default_transitions
-from kinaware.gesture.fitting.spotter_training import train_spotter
-from kinaware.gesture.model import GestureModel
-from kinaware.gesture.spotting.classifier import Classifier
-from kinaware.gesture.teaching.examples import Lessons, gather
+from kinaware.gesture.model import METHODS, GestureModel
+from kinaware.gesture.spotting.classifier import REST_FRAMES, Classifier
+from kinaware.gesture.store import Lessons
+from kinaware.gesture.teaching.examples import gather
 from kinaware.progress import Progress, part_of, silent
 from kinaware.report import Table
 from kinaware.settings import refuse_unknown
@@ -24,11 +23,17 @@ _TOO_ALIKE_SHARE = 0.2
 #: or when, on average, they give the other this much probability.
 _TOO_ALIKE_PROBABILITY = 0.15
 
+#: The limits of a gesture's length, the classifiers, and what each held-out example is taken for.
+#: Each method's libraries load slowly, so they are imported only when it is fitted.
+_Fitted = tuple[tuple[int, int], Sequence[Classifier], list[int]]
+
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Taught:
+    """A new model, and how it recognises each example when that is left out of its training."""
+
     model: GestureModel
     #: Held-out counts: a row for each true gesture, a column for each, and a last for "refused".
     held_out: Floats
@@ -54,49 +59,78 @@ def train(
     *,
     fallbacks: bool = True,
 ) -> Taught:
-    """Teach a model. With `fallbacks`, it also runs on the accelerometer or the gyro alone."""
-    refuse_unknown([method], ["default", "paper"], "method")
-    lessons = gather(recordings)
-    lengths = [example.end - example.start for example in lessons.examples]
-    frame_limits = (max(int(0.45 * min(lengths)), 6), int(1.6 * max(lengths)) + 10)
-    layouts = lessons.layout.with_fallbacks() if fallbacks else [lessons.layout]
-    steps = [part_of(progress, number, len(layouts)) for number in range(len(layouts))]
+    """Teach a model.
 
-    classifier, taken_for = _fit(lessons, method, frame_limits, steps[0], effort=1.0)
-    classifiers = [classifier]
-    for layout, step in zip(layouts[1:], steps[1:], strict=True):
-        try:
-            classifiers.append(_fit(lessons.narrowed(layout), method, frame_limits, step, 0.35)[0])
-        except KinawareError as error:
-            _log.info("the model will not run on %s alone: %s", ",".join(layout.names), error)
+    Parameters
+    ----------
+    recordings
+        With a span for each gesture, or with one label for all that is repeated in them. The
+        label `none` marks movement that must not count.
+    method
+        "default" or "paper".
+    progress
+        Is told what is being done.
+    fallbacks
+        Whether the model should also run on the accelerometer or the gyro alone.
+    """
+    refuse_unknown([method], METHODS, "method")
+    return _teach(gather(recordings), method, progress, fallbacks)
 
+
+def add_examples(
+    model: GestureModel, recordings: Sequence[Labelled], progress: Progress = silent
+) -> Taught:
+    """Teach a new model from all that `model` was taught from, and from `recordings`.
+
+    These may show its gestures once more, new gestures, or `none`. Its context stays, unless there
+    is a new gesture. A built-in model, or one of release 0.1, keeps no examples and is refused.
+    """
+    taught = _teach(gather(recordings, model.kept_lessons()), model.method, progress, True)
+    if taught.model.labels != model.labels:
+        return taught
+    context = replace(taught.model.context, transitions=model.context.transitions)
+    return replace(taught, model=replace(taught.model, context=context))
+
+
+def _teach(lessons: Lessons, method: str, progress: Progress, fallbacks: bool) -> Taught:
+    fit = _fit_paper if method == "paper" else _fit_default
+    limits, classifiers, taken_for = fit(lessons, progress, fallbacks)
     labels = lessons.labels
     held_out = np.zeros((len(labels), len(labels) + 1))
     np.add.at(held_out, ([labels.index(each.label) for each in lessons.examples], taken_for), 1)
     # One right answer more for each gesture keeps a row of refusals from being all zeros.
     confusion = normalised(held_out[:, :-1] + np.eye(len(labels)))
     context = Context(labels, default_transitions(labels), confusion)
-    _warn_of_likeness(lessons, classifier, held_out)
-    return Taught(GestureModel(method, context, frame_limits, tuple(classifiers)), held_out)
+    _warn_of_likeness(lessons, classifiers[0], held_out)
+    model = GestureModel(method, context, limits, tuple(classifiers), lessons=lessons)
+    return Taught(model, held_out)
 
 
-def _fit(
-    lessons: Lessons, method: str, frame_limits: tuple[int, int], progress: Progress, effort: float
-) -> tuple[Classifier, list[int]]:
-    if method == "paper":
-        from kinaware.gesture.fitting.paper_training import train_paper  # its libraries load slowly
+def _fit_default(lessons: Lessons, progress: Progress, fallbacks: bool) -> _Fitted:
+    from kinaware.gesture.fitting.spotter_training import frame_limits, train_spotters
 
-        return train_paper(lessons, progress)
-    return train_spotter(lessons, frame_limits, progress, effort)
+    limits = frame_limits(lessons)
+    return limits, *train_spotters(lessons, limits, progress, fallbacks)
+
+
+def _fit_paper(lessons: Lessons, progress: Progress, fallbacks: bool) -> _Fitted:
+    from kinaware.gesture.fitting.paper_training import frame_limits, train_paper
+
+    layouts = lessons.layout.with_fallbacks() if fallbacks else [lessons.layout]
+    fitted = [
+        train_paper(lessons.narrowed(layout), part_of(progress, number, len(layouts)))
+        for number, layout in enumerate(layouts)
+    ]
+    return frame_limits(lessons), [classifier for classifier, _ in fitted], fitted[0][1]
 
 
 def _warn_of_likeness(lessons: Lessons, classifier: Classifier, held_out: Floats) -> None:
     labels, totals = lessons.labels, held_out.sum(axis=1)
     leaning = np.zeros((len(labels), len(labels)))
     for example in lessons.examples:
-        values = np.pad(example.values, ((30, 30), (0, 0)), "edge")
-        if verdict := classifier.judge(values, [example.start + 30], example.end + 30, 0.0):
-            leaning[labels.index(example.label)] += verdict.probabilities
+        values = np.pad(example.values, ((REST_FRAMES, REST_FRAMES), (0, 0)), "edge")
+        verdict = classifier.judge(values, example.start + REST_FRAMES, example.end + REST_FRAMES)
+        leaning[labels.index(example.label)] += verdict.probabilities
     for one, other in zip(*np.triu_indices(len(labels), 1), strict=True):
         count = totals[one] + totals[other]
         swapped = (held_out[one, other] + held_out[other, one]) / count

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
+from kinaware.errors import blaming
 from kinaware.events import Event
+from kinaware.gesture.layout import LOWEST_RATE_HZ
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
-from kinaware.gesture.teaching.examples import LOWEST_RATE_HZ
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import Entry, load_labelled
 from kinaware.recordings.reader import read_blocks, read_recording
@@ -26,6 +27,21 @@ class ContextSettings(Settings):
     @property
     def context_path(self) -> Path | None:
         return Path(self.context).expanduser() if self.context else None
+
+
+@dataclass(frozen=True)
+class TrainingSettings(ContextSettings):
+    add_to: str = setting("", "A model whose examples are kept, so that the new ones add to them")
+
+    def earlier_model(self, method: str | None) -> GestureModel | None:
+        """The model to add to. One that cannot be added to is refused before any work is done."""
+        if not self.add_to:
+            return None
+        path = Path(self.add_to).expanduser()
+        model = GestureModel.choose(path, method)
+        with blaming(path):
+            model.kept_lessons()
+        return model
 
 
 @dataclass(frozen=True)
@@ -71,17 +87,21 @@ class GestureTask:
     def train(
         self, entries: Sequence[Entry], out: Path, options: Options, progress: Progress
     ) -> list[Table]:
-        ContextSettings.from_text(options.settings)
+        TrainingSettings.from_text(options.settings).earlier_model(options.method)
         recordings = load_labelled(entries, options.imu, part_of(progress, 0, 10))
         return self.teach(recordings, out, options, lambda doing, x: progress(doing, 0.1 + 0.9 * x))
 
     def teach(
         self, recordings: Sequence[Labelled], out: Path, options: Options, progress: Progress
     ) -> list[Table]:
-        from kinaware.gesture.training import train  # analysis starts sooner without it
+        from kinaware.gesture.training import add_examples, train  # analysis starts sooner
 
-        context = ContextSettings.from_text(options.settings).context_path
-        taught = train(recordings, options.method or "default", progress)
+        settings = TrainingSettings.from_text(options.settings)
+        if earlier := settings.earlier_model(options.method):
+            taught = add_examples(earlier, recordings, progress)
+        else:
+            taught = train(recordings, options.method or "default", progress)
+        context = settings.context_path
         (taught.model.with_context(context) if context else taught.model).save(out)
         return [taught.table()]
 

@@ -7,6 +7,7 @@ from std_msgs.msg import Bool, Empty
 
 from kinaware import msg
 from kinaware.gesture.model import GestureModel
+from kinaware.gesture.training import train
 from kinaware.recordings.messages.imu import encode_imu
 from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.samples import ACCELERATION, ROTATION
@@ -66,6 +67,31 @@ def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe, fault):
 
     wait_until(is_told_invalid)
     wait_until(lambda: is_told_invalid() and not verdicts[-1].data, 1)
+
+
+def test_a_fast_replay_gives_the_gestures_of_the_recording(start, probe, tmp_path):
+    names = ["come", "away", "fetch", "sit", "stand"] * 3
+    samples = perform([(name, 0.8) for name in names], seed=50, rate_hz=50).samples
+    write_csv(recording := tmp_path / "hand.csv", [samples])
+    gestures = probe.collect(msg.Gesture, "gesture")
+    start("kinaware_gesture_node")
+    wait_until(lambda: probe.node.count_subscribers("imu/data_raw"))
+    start("kinaware", "play", recording, "--topic", "imu/data_raw", "--speed", 40).ends()
+    wait_until(lambda: len(gestures) == len(names))
+    assert [gesture.label for gesture in gestures] == names
+    assert [gesture.corrected_sequence[-1] for gesture in gestures] == names
+
+
+def test_it_runs_a_kept_model_that_lacks_a_protected_gesture(start, probe, tmp_path):
+    train([perform([("come", 1.0), ("sit", 1.0)] * 2)], "paper").model.save(tmp_path / "kept")
+    gestures = probe.collect(msg.Gesture, "gesture")
+    settings = parameters(protected="sit,away", taught_model=tmp_path / "kept")
+    node = start("kinaware_gesture_node", *settings)
+    wait_until(lambda: probe.node.count_subscribers("imu/data_raw"))
+    send(probe.publisher(Imu, "imu/data_raw"), "sit")
+    wait_until(lambda: gestures)
+    assert gestures[0].label == "sit"
+    assert "protected, but not taught: away" in node.err
 
 
 def test_teaching_live(start, tmp_path):

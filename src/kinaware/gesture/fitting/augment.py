@@ -1,150 +1,164 @@
-"""Make many lessons from few: variations that are still the gesture, and decoys that are not."""
+"""Make many windows from few examples: the same gestures, as they might be made on another day."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
-from kinaware.gesture.spotting.bursts import LAG_FRAMES, activity
-from kinaware.gesture.teaching.examples import Example
-from kinaware.signal.resample import read_at
+from kinaware.gesture.fitting.dice import Dice
+from kinaware.gesture.fitting.reels import (
+    ACCEL,
+    CHANNELS,
+    GYRO,
+    Indices,
+    Reel,
+    Windows,
+    centres,
+    posture,
+    ramp,
+    sensor_spreads,
+    turned,
+    widened,
+)
+from kinaware.gesture.spotting.windows import POINTS, edge_offsets
+from kinaware.gesture.store import Lessons
 from kinaware.signal.samples import Floats
 
-#: Natural log of the fastest pace: 0.66 to 1.52 times the taught one.
-_LOG_PACE = 0.42
-_TILT_RAD = 0.2
-#: Turned by more than this, a gesture is another one.
-_DECOY_TURN_RAD = 1.3
+#: Natural log of the most extreme pace, 0.56 or 1.8 times the taught one. Milder ones are likelier.
+_LOG_PACE = 0.58
+#: The deviation, as a share of the gesture, by which a moment of it comes early or late.
+_RHYTHM = 0.05
+#: The deviations, as shares of the gesture, by which a window misses its start and its end.
+_START_SLACK, _END_SLACK = 0.06, 0.045
+#: Deviations of the log of: the force of the strokes, the size of the whole, and each axis's size.
+_LOG_FORCE, _LOG_SIZE, _LOG_AXIS = 0.35, 0.25, 0.2
+#: The most that the hand strays from its path, as a share of the gesture's own movement.
+_WOBBLE = 0.75
+#: The deviation of the grip about each axis: usually, and on the given share of days.
+_TILT_RAD, _ODD_TILT_RAD, _ODD_TILT_SHARE = 0.2, 0.35, 0.15
+#: The deviation by which the hand comes to rest in another posture than it was taught.
+_DRIFT_M_S2 = 0.6
+#: This share of strangers hold the sensor turned about the line of the main stroke.
+_OTHER_GRIP_SHARE = 0.1
+#: The rest around an example, in its own lengths and in frames. No window reaches beyond it.
+_MARGIN_LENGTHS, _MARGIN_FRAMES = 2.5, 60
+#: Blurred over this many points, acceleration is mostly gravity.
+_TILT_BLUR_POINTS = 1.3
 
 
 class Augmenter:
-    def __init__(self, layout: Layout, random: np.random.Generator) -> None:
-        self._layout = layout
-        self._random = random
+    """Reads windows from the examples. `which` is always the example's number for each window."""
 
-    def vary(self, example: Example) -> Example:
-        """The same gesture on another day: other pace, rhythm, vigour and grip."""
-        values, positions = self._varied(example.values)
-        start, end = np.searchsorted(positions, [example.start, example.end]).tolist()
-        return replace(example, values=values, start=start, end=end)
+    def __init__(self, lessons: Lessons, dice: Dice) -> None:
+        examples, labels = lessons.examples, lessons.labels
+        self.layout, self._dice, self._for_strangers = (
+            lessons.layout,
+            dice,
+            lessons.several_teachers,
+        )
+        #: For each example: its gesture's number, its length in frames, and its frames alone.
+        self.gestures = np.array([labels.index(each.label) for each in examples])
+        self.frames = np.array([each.end - each.start for each in examples], float)
+        self.movements = [widened(each.gesture, self.layout) for each in examples]
+        self._starts = np.array([each.start for each in examples])
+        self.margins = [int(_MARGIN_LENGTHS * frames) + _MARGIN_FRAMES for frames in self.frames]
+        self._reel = Reel([widened(each.values, self.layout) for each in examples], self.margins)
+        every = np.arange(len(examples))
+        #: A window for each example, exactly as it was shown.
+        self.originals = Windows.whole(
+            self.at(every, edge_offsets(self.frames) / self.frames), self.frames
+        )
+        self.postures = posture(self.originals.points)
 
-    def vary_movement(self, values: Floats) -> Floats:
-        return self._varied(values)[0]
+    def pick(self, count: int) -> Indices:
+        """Random examples. Each gesture is equally likely, however many examples it has."""
+        counts = np.bincount(self.gestures)
+        shares = 1 / counts[self.gestures] / len(counts)
+        return self._dice.random.choice(len(shares), count, p=shares)
 
-    def decoy(self, examples: Sequence[Example]) -> Floats:
-        """A movement that borrows from a taught gesture without being it."""
-        makers = (self._other_middle, self._turned, self._reversed, self._repeated, self._extended)
-        make = makers[self._random.choice(len(makers), p=(0.4, 0.36, 0.06, 0.06, 0.12))]
-        return self.vary_movement(make(self._pick(examples)))
+    def same(self, which: Indices) -> Windows:
+        """Windows that have to be recognised."""
+        windows = self.read(which, *self.loose_bounds(len(which)))
+        if self._for_strangers and self.layout.has_gravity:
+            other = np.flatnonzero(self._dice.happens(_OTHER_GRIP_SHARE, len(which)))
+            if len(other):
+                windows.points[..., other] = self._regripped(windows.points[..., other])
+        return self.varied(windows)
 
-    def wander(self, examples: Sequence[Example]) -> Floats:
-        """An aimless or rhythmic movement, as in fidgeting and walking, of a gesture's vigour."""
-        random, like = self._random, self._pick(examples).values
-        length = int(frames_in(0.3) * np.exp(random.uniform(0, np.log(17))))
-        ramp = np.minimum(np.arange(length), np.arange(length)[::-1])
-        envelope = np.pad(np.minimum(ramp / random.uniform(2, length / 2), 1), 20)[:, None]
-        size = (len(envelope), like.shape[1])
-        if random.random() < 0.6:
-            wave = self._noise(size, random.uniform(2, 12))
-        else:
-            phase = np.arange(size[0])[:, None] * 2 * np.pi * random.uniform(0.6, 3) / FRAME_RATE_HZ
-            wave = np.zeros(size)
-            for harmonic in (1, 2, 3):
-                strength = random.normal(size=size[1]) / harmonic
-                wave += strength * np.sin(harmonic * phase + random.uniform(0, 2 * np.pi, size[1]))
-        wave *= np.exp(random.normal(0, 0.6, size[1]))
-        values = wave / self._spread(wave) * self._spread(like) * np.exp(random.uniform(-1.7, 1.2))
-        values = values * envelope + self._posture(like)
-        return self._turn(values, self._large_turn(0)) if random.random() < 0.5 else values
+    def loose_bounds(self, count: int) -> tuple[Floats, Floats]:
+        """The first and last place of windows that hold a whole gesture, as the search's do."""
+        return self._dice.normal(_START_SLACK, count), 1 + self._dice.normal(_END_SLACK, count)
 
-    def _varied(self, values: Floats) -> tuple[Floats, Floats]:
-        random = self._random
-        length = int(len(values) / np.exp(random.uniform(-_LOG_PACE, _LOG_PACE)))
-        rhythm = random.normal(0, 0.2, max(length // 20, 3))
-        steps = np.exp(np.interp(np.linspace(0, 1, length), np.linspace(0, 1, len(rhythm)), rhythm))
-        positions = np.cumsum(steps) * (len(values) - 1) / steps.sum()
-        tilt = Rotation.from_rotvec(random.normal(0, _TILT_RAD, 3))
-        varied = self._turn(read_at(values, positions), tilt)
+    def at(self, which: Indices, edges: Floats) -> Floats:
+        """The points between `edges`, which are places."""
+        return self._reel.read(which, self._starts[which] + edges * self.frames[which])
 
-        posture = self._posture(varied)
-        vigour = np.exp(random.normal(0, 0.2) + random.normal(0, 0.2, values.shape[1]))
-        varied = (varied - posture) * vigour + posture
+    def paced(self, which: Indices, first: Floats, last: Floats) -> tuple[Floats, Floats]:
+        """The edges and lengths of windows between two places, at a random pace."""
+        log_paces = self._dice.random.triangular(-_LOG_PACE, 0, _LOG_PACE, len(which))
+        frames = self.frames[which] * np.exp(log_paces)
+        lengths = frames * (last - first)
+        return first + edge_offsets(lengths) / frames, lengths
 
-        level = np.roll(activity(varied, self._layout), -LAG_FRAMES)[:, None]
-        amount = level / (level.max() + 1e-9) * random.uniform(0, 1) + random.uniform(0, 0.04)
-        varied += self._noise(varied.shape, random.uniform(2, 6)) * amount * self._spread(varied)
-        if random.random() < 0.3:  # as a slow sensor would see it
-            varied = gaussian_filter1d(varied, 1.0, axis=0)
-        return varied, positions
+    def in_other_rhythm(self, edges: Floats) -> Floats:
+        """Some parts of the gesture are hurried and others drawn out. The edges stay in order."""
+        angles = (np.pi * ramp(edges)).astype(np.float32)
+        for waves in (1, 2, 3):
+            shifts = np.clip(self._dice.normal(_RHYTHM, edges.shape[1]), -2 * _RHYTHM, 2 * _RHYTHM)
+            edges = edges + shifts / waves * np.sin(waves * angles)
+        return edges
 
-    def _other_middle(self, example: Example) -> Floats:
-        """The hand is raised and lowered as taught, and does something else in between."""
-        random, values, length = self._random, example.values, example.end - example.start
-        first = example.start + int(length * random.uniform(0.1, 0.35))
-        last = example.end - int(length * random.uniform(0.1, 0.35))
-        count = max(int((last - first) * np.exp(random.uniform(-0.2, 0.6))), 6)
-        line = np.linspace(values[first], values[last - 1], count)
-        stroke = read_at(values, np.linspace(first, last - 1, count)) - line
-        if random.random() < 0.5:
-            stroke = self._turn(stroke, self._large_turn(1.5)) * np.exp(random.normal(0.2, 0.3))
-        else:
-            kept = max(random.uniform(-1, 1), 0)
-            envelope = np.abs(np.sin(np.linspace(0, np.pi, count)))[:, None] ** 0.7
-            other = self._noise(stroke.shape, count / random.uniform(6, 25)) * envelope
-            size = self._spread(example.gesture) * random.uniform(0.6 + kept, 2.5)
-            stroke = kept * stroke + size * other
-        return np.vstack([values[:first], line + stroke, values[last:]])
+    def read(self, which: Indices, first: Floats, last: Floats) -> Windows:
+        """Windows between two places, at another pace, rhythm and force."""
+        edges, lengths = self.paced(which, first, last)
+        points = self.at(which, self.in_other_rhythm(edges))
+        paces = (self.frames[which] * (last - first) / lengths).astype(np.float32)
+        # A brisker gesture tilts the hand no further, but takes more force and turns it faster.
+        # It also tends to be smaller, so both grow less than physics alone would have it.
+        gravity = self._gravity(points[ACCEL], which)
+        force = paces * np.exp(self._dice.normal(_LOG_FORCE, len(which)))
+        points[ACCEL] = gravity + (points[ACCEL] - gravity) * force
+        points[GYRO] *= np.sqrt(paces)
+        return Windows(points, lengths, centres(edges))
 
-    def _turned(self, example: Example) -> Floats:
-        posture = self._posture(example.values) * (self._random.random() < 0.6)
-        return self._turn(example.values - posture, self._large_turn(_DECOY_TURN_RAD)) + posture
+    def varied(self, windows: Windows) -> Windows:
+        """The same movement along another path, in another size, and with another grip."""
+        dice, count, places = self._dice, len(windows), windows.places
+        before = posture(windows.points)
+        # The wobble fades in and out over an eighth of the gesture. Little is likelier than much.
+        inside = ramp(8 * np.minimum(places, 1 - places) + 0.5)
+        wobble = _WOBBLE * dice.uniform(0, 1, count) ** 1.5 * inside
+        motion = windows.points - before
+        motion += dice.smooth_noise(count) * sensor_spreads(windows.points) * wobble
+        motion *= np.exp(
+            dice.normal(_LOG_SIZE, count) + dice.normal(_LOG_AXIS, (CHANNELS, 1, count))
+        )
+        tilts_rad = np.where(dice.happens(_ODD_TILT_SHARE, (count, 1)), _ODD_TILT_RAD, _TILT_RAD)
+        grips = Rotation.from_rotvec(tilts_rad * dice.normal(1.0, (count, 3)))
+        points = turned(before + motion, grips.as_matrix())
+        if self.layout.has_gravity:
+            points[ACCEL] += dice.normal(_DRIFT_M_S2, (3, 1, count)) * ramp(places)
+        return replace(windows, points=points)
 
-    def _reversed(self, example: Example) -> Floats:
-        values = example.values[::-1].copy()
-        values[:, self._layout.gyro] *= -1
-        return values
+    def _gravity(self, accel: Floats, which: Indices) -> Floats:
+        if not self.layout.has_gravity:
+            return np.zeros_like(accel)
+        slow = _TILT_BLUR @ accel
+        size = np.linalg.norm(self.postures[..., which], axis=0)
+        gravity: Floats = slow * size / (np.linalg.norm(slow, axis=0) + 1e-3)
+        return gravity
 
-    def _repeated(self, example: Example) -> Floats:
-        again = [example.gesture] * int(self._random.integers(1, 4))
-        return np.vstack([example.values[: example.end], *again, example.values[example.start :]])
+    def _regripped(self, points: Floats) -> Floats:
+        motion = points[ACCEL] - points[ACCEL].mean(axis=1, keepdims=True)
+        main_lines = np.linalg.eigh(np.einsum("ipw,jpw->wij", motion, motion))[1][..., -1]
+        angles_rad = self._dice.uniform(-np.pi, np.pi, (len(main_lines), 1))
+        return turned(points, Rotation.from_rotvec(main_lines * angles_rad).as_matrix())
 
-    def _extended(self, example: Example) -> Floats:
-        values, posture = example.values, self._posture(example.values)
-        other = self._turn(values - posture, self._large_turn(0)) + posture
-        first, second = (values, other) if self._random.random() < 0.5 else (other, values)
-        return np.vstack([first[: example.end], second[example.start :]])
 
-    def _pick(self, examples: Sequence[Example]) -> Example:
-        return examples[int(self._random.integers(len(examples)))]
+def _blur(points: float) -> Floats:
+    weights = np.exp(-0.5 * ((np.arange(POINTS) - np.arange(POINTS)[:, None]) / points) ** 2)
+    blur: Floats = (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
+    return blur
 
-    def _posture(self, values: Floats) -> Floats:
-        """What the sensors would read if the hand stayed as it began."""
-        posture: Floats = values[0].copy()
-        posture[self._layout.gyro] = 0
-        return posture
 
-    def _spread(self, values: Floats) -> Floats:
-        """For each column, the deviation of its whole sensor."""
-        spread = np.empty(values.shape[1])
-        for sensor in self._layout.sensors:
-            spread[sensor] = np.sqrt(values[:, sensor].var(axis=0).mean()) + 1e-9
-        return spread
-
-    def _noise(self, size: tuple[int, ...], smoothing_frames: float) -> Floats:
-        noise: Floats = gaussian_filter1d(self._random.normal(size=size), smoothing_frames, axis=0)
-        return noise / np.sqrt(np.mean(noise**2))
-
-    def _large_turn(self, least_rad: float) -> Rotation:
-        axis = self._random.normal(size=3)
-        angle_rad = self._random.uniform(least_rad, np.pi)
-        return Rotation.from_rotvec(axis / np.linalg.norm(axis) * angle_rad)
-
-    def _turn(self, values: Floats, turn: Rotation) -> Floats:
-        matrix, turned = turn.as_matrix(), values.copy()
-        for sensor in self._layout.sensors:
-            axes = self._layout.axes(sensor)
-            turned[:, sensor] = values[:, sensor] @ matrix[np.ix_(axes, axes)].T
-        return turned
+_TILT_BLUR = _blur(_TILT_BLUR_POINTS)

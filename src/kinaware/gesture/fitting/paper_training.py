@@ -11,7 +11,7 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
 from kinaware.gesture.paper import PaperClassifier, low_passed, strokes, symbols
-from kinaware.gesture.teaching.examples import Example, Lessons
+from kinaware.gesture.store import Example, Lessons
 from kinaware.progress import Progress
 from kinaware.signal.hmm import floored, normalised
 from kinaware.signal.samples import Floats
@@ -24,6 +24,12 @@ _EMISSION_FLOOR = 1e-3
 
 # It warns of every fit to a few examples, which is the normal case here.
 logging.getLogger("hmmlearn").setLevel(logging.ERROR)
+
+
+def frame_limits(lessons: Lessons) -> tuple[int, int]:
+    """The shortest and longest burst to judge. A burst's bounds are looser than an example's."""
+    lengths = [example.end - example.start for example in lessons.examples]
+    return max(int(0.45 * min(lengths)), 6), int(1.6 * max(lengths)) + 10
 
 
 def train_paper(lessons: Lessons, progress: Progress) -> tuple[PaperClassifier, list[int]]:

@@ -3,75 +3,37 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kinaware.errors import KinawareError, blaming
-from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S, MOTION_CHANNELS, Layout, frames_in
+from kinaware.gesture.layout import (
+    FRAME_RATE_HZ,
+    LOWEST_RATE_HZ,
+    MAX_GAP_S,
+    MOTION_CHANNELS,
+    Layout,
+    frames_in,
+)
 from kinaware.gesture.spotting.bursts import LEAST_ACTIVITY, activity
+from kinaware.gesture.store import Example, Lessons
 from kinaware.gesture.teaching.repetitions import examples_in_clip
 from kinaware.signal.labelled import Labelled
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.resample import Frames, unbroken_runs
-from kinaware.signal.samples import Floats, Samples
+from kinaware.signal.samples import Samples
 
 NOT_A_GESTURE = "none"
 LEAST_EXAMPLES = 2
 MOST_GESTURES = 50
 SHORTEST_S = 0.15
 LONGEST_S = 10.0
-LOWEST_RATE_HZ = 15.0
+#: How much is kept on either side of an example.
 _SURROUNDING_FRAMES = frames_in(1.0)
+#: Movement that is no gesture keeps this far from the examples, whose bounds are estimates.
 _MARGIN_FRAMES = frames_in(0.2)
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Example:
-    """One gesture, `values[start:end]`, with some of what came before and after it."""
-
-    values: Floats
-    start: int
-    end: int
-    label: str
-    subject: str = ""
-
-    @property
-    def gesture(self) -> Floats:
-        return self.values[self.start : self.end]
-
-
-@dataclass(frozen=True)
-class Lessons:
-    layout: Layout
-    examples: list[Example]
-    #: Stretches that hold no gesture, each with its subject.
-    background: list[tuple[Floats, str]]
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return tuple(sorted({example.label for example in self.examples}))
-
-    def narrowed(self, layout: Layout) -> "Lessons":
-        columns = [self.layout.names.index(name) for name in layout.names]
-        examples = [replace(each, values=each.values[:, columns]) for each in self.examples]
-        return Lessons(layout, examples, [(v[:, columns], who) for v, who in self.background])
-
-    def folds(self, most: int = 4) -> list[int]:
-        """A fold for each example: whole subjects where that leaves every gesture taught."""
-        subjects = sorted({example.subject for example in self.examples})
-        by_subject = [subjects.index(example.subject) % most for example in self.examples]
-        pairs = {(each.label, fold) for each, fold in zip(self.examples, by_subject, strict=True)}
-        if min(Counter(label for label, _ in pairs).values()) > 1:
-            return by_subject
-        seen: Counter[str] = Counter()
-        by_turn = []
-        for example in self.examples:
-            by_turn.append(seen[example.label] % most)
-            seen[example.label] += 1
-        return by_turn
 
 
 def shared_layout(recordings: Sequence[Labelled]) -> Layout:
@@ -96,11 +58,18 @@ def frames_of(samples: Samples, layout: Layout) -> list[Frames]:
     return unbroken_runs(samples.t, samples.matrix(layout.names), FRAME_RATE_HZ, MAX_GAP_S)
 
 
-def gather(recordings: Sequence[Labelled]) -> Lessons:
-    """Cut labelled recordings into lessons, and refuse those that cannot make a model."""
+def gather(recordings: Sequence[Labelled], earlier: Lessons | None = None) -> Lessons:
+    """Cut labelled recordings into lessons, and refuse those that cannot make a model.
+
+    With `earlier`, the result holds those lessons and then the new ones.
+    """
     if not recordings:
         raise KinawareError("there are no recordings to learn from")
-    lessons = Lessons(shared_layout(recordings), [], [])
+    if earlier is None:
+        lessons = Lessons(shared_layout(recordings), [], [])
+    else:
+        _check_channels(recordings, earlier.layout)
+        lessons = Lessons(earlier.layout, list(earlier.examples), list(earlier.background))
     for recording in recordings:
         with blaming(recording.name):
             check_motion(recording.name, recording.samples, LOWEST_RATE_HZ)
@@ -115,7 +84,9 @@ def gather(recordings: Sequence[Labelled]) -> Lessons:
             )
     named = {span.label for each in recordings for span in each.spans}
     named |= {each.label for each in recordings if not each.spans}
-    _check_counts(lessons, named - {NOT_A_GESTURE, ""})
+    _check_counts(lessons, (named | set(lessons.labels)) - {NOT_A_GESTURE, ""})
+    if earlier is not None and len(lessons) == len(earlier):
+        raise KinawareError("the recordings hold no usable example to add")
     _warn_of_clipping(recordings, lessons.layout)
     return lessons
 
@@ -158,6 +129,14 @@ def _cut(
     for first, last in zip(after, before, strict=True):
         if last - first > frames_in(0.5):
             lessons.background.append((frames.values[first:last], subject))
+
+
+def _check_channels(recordings: Sequence[Labelled], layout: Layout) -> None:
+    for recording in recordings:
+        if missing := [name for name in layout.names if name not in recording.samples.measured()]:
+            raise KinawareError(
+                f"{recording.name}: lacks {','.join(missing)}, which the model was taught with"
+            )
 
 
 def _check_counts(lessons: Lessons, named: set[str]) -> None:

@@ -9,24 +9,33 @@ from kinaware import msg
 from kinaware.database import store_path
 from kinaware.errors import KinawareError
 from kinaware.events import Event
+from kinaware.gesture import Gesture, GestureSettings
 from kinaware.gesture.attention import AttentionGate
-from kinaware.gesture.layout import MAX_GAP_S
-from kinaware.gesture.model import GestureModel
-from kinaware.gesture.recogniser import Gesture, GestureRecogniser, GestureSettings
-from kinaware.gesture.teaching.examples import LOWEST_RATE_HZ
+from kinaware.gesture.layout import LOWEST_RATE_HZ, MAX_GAP_S
+from kinaware.gesture.teaching.home_model import HomeModel
 from kinaware.gesture.teaching.live_lesson import LiveLesson
 from kinaware.nodes.recognisers.imu_input import ImuInput
-from kinaware.nodes.runtime.base import ERROR, Health, KinawareNode, optional_path, to_stamp
+from kinaware.nodes.runtime.base import (
+    ERROR,
+    OK,
+    WARN,
+    Health,
+    KinawareNode,
+    optional_path,
+    to_stamp,
+)
 from kinaware.settings import setting
 from kinaware.srv import Teach
 
 _PERIOD_S = 0.05
+#: How many of the last gestures a message carries, as they read in hindsight.
+_SEQUENCE_LENGTH = 10
 
 
 @dataclass(frozen=True)
 class GestureNodeSettings(GestureSettings):
     model: str = setting(
-        "", "Model file; empty for the taught one, or else the demo's simulated gestures"
+        "", "Model file, or `starter` for a phone; empty for the taught one, or else the demo's"
     )
     taught_model: str = setting(
         "", "Where the page's lessons go; empty for the usual file, or `memory`"
@@ -44,15 +53,14 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     def set_up(self) -> None:
         settings = self.settings
-        taught = store_path(settings.taught_model, "gestures.model")
-        path = optional_path(settings.model) or (taught if taught and taught.exists() else None)
-        model = GestureModel.choose(path, context=optional_path(settings.context))
-        self._lesson = LiveLesson(taught)
-        self._recogniser = GestureRecogniser(model, settings)
+        kept = store_path(settings.taught_model, "gestures.model")
+        self._home = HomeModel(optional_path(settings.model), kept, optional_path(settings.context))
+        self._lesson = LiveLesson(self._home)
+        self._use_model()
         self._gate = AttentionGate(settings.attention_s)
         self._mismatch, self._newest_t, self._published, self._ignored = "", 0.0, 0, 0
         self._taken_t = time.monotonic()
-        has_gravity = model.classifiers[0].layout.has_gravity
+        has_gravity = self._model.classifiers[0].layout.has_gravity
         self._input = ImuInput(
             self, "imu/data_raw", timeout_s=0.4, has_gravity=has_gravity, drop_late=True
         )
@@ -76,10 +84,17 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
                 f"{health.message}; check source:=", throttle_duration_sec=600
             )
         values = health.values | {"gestures": self._published, "without_attention": self._ignored}
-        level, message = (
-            (ERROR, self._mismatch) if self._mismatch else (health.level, health.message)
-        )
-        return [Health(level, message, values)]
+        if self._mismatch:
+            return [Health(ERROR, self._mismatch, values)]
+        if self._home.notices and health.level == OK:
+            return [Health(WARN, "; ".join(self._home.notices), values)]
+        return [Health(health.level, health.message, values)]
+
+    def _use_model(self) -> None:
+        self._model = self._home.model
+        self._recogniser = self._home.recogniser(self.settings)
+        for notice in self._home.notices:
+            self.get_logger().warning(notice)
 
     def _on_emergency(self, message: Bool) -> None:
         """After a fall, the gesture that cancels the alert must be heard, and need no call."""
@@ -97,8 +112,8 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     def _process(self) -> None:
         events: list[Event] = []
-        if model := self._lesson.take_model():
-            self._recogniser = GestureRecogniser(model, self.settings)
+        if self._home.model is not self._model:
+            self._use_model()
         if (samples := self._input.take()) is not None and self._lesson.label:
             self._lesson.push(samples)  # and the robot is held: nobody could tell it to sit
         elif samples is not None:
@@ -114,11 +129,12 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
             events = self._recogniser.finish()
         deaf = self._input.problem or self._mismatch or self._lesson.label
         self._sensor_ok.publish(Bool(data=not deaf))
-        for event in events:
+        for number, event in enumerate(events, 1):
             if isinstance(event, Gesture):
-                self._publish(event)
+                self._publish(event, later=len(events) - number)
 
-    def _publish(self, gesture: Gesture) -> None:
+    def _publish(self, gesture: Gesture, later: int) -> None:
+        """In a fast replay one block can settle several gestures; `later` come after this one."""
         to_wall_s = self._taken_t - self._newest_t
         admitted = self._gate.admits(gesture.start + to_wall_s, gesture.end + to_wall_s)
         if self.settings.attention and not admitted:
@@ -130,7 +146,7 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
             end=to_stamp(gesture.end),
             confidence=gesture.confidence,
             cut_short=gesture.cut_short,
-            corrected_sequence=self._recogniser.corrected_sequence(10),
+            corrected_sequence=self._recogniser.corrected_sequence(_SEQUENCE_LENGTH, ago=later),
         )
         message.header.stamp = to_stamp(gesture.emitted)
         self._gestures.publish(message)

@@ -1,0 +1,253 @@
+"""The default classifier: a small network scores windows of many lengths, sliding along."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit, softmax
+
+from kinaware.gesture.layout import Layout, frames_in
+from kinaware.gesture.spotting.classifier import OVERLAP_FRAMES, Spotted, Verdict
+from kinaware.gesture.spotting.windows import (
+    AFTER_FRAMES,
+    BEFORE_FRAMES,
+    POINTS,
+    RunningSum,
+    describe,
+    edge_offsets,
+)
+from kinaware.signal.network import Network
+from kinaware.signal.samples import Floats
+
+#: The network's outputs: everyday movement, a near miss, and then each gesture.
+EVERYDAY, NEAR_MISS, FIRST_GESTURE = 0, 1, 2
+
+#: Each length of window is this much longer than the one before. Training covers the steps.
+_LENGTH_RATIO = 1.18
+#: A window moves on by about this share of its length, within the limits below.
+_HOP_SHARE = 0.08
+_LEAST_HOP_FRAMES, _MOST_HOP_FRAMES = 2, 6
+#: So many windows are scored at once. More would not fit the processor's cache.
+_BATCH = 512
+#: What doubling `strictness` adds to the log odds that a gesture needs.
+_LOG_ODDS_PER_DOUBLING = 3.0
+
+#: The surroundings of a window begin this far from it, since its bounds are loose.
+_SLACK_FRAMES = frames_in(0.06)
+#: How much the surroundings move: up to the first the hand rests, and up to the second it may
+#: only be swinging with the walk.
+_RESTING_M_S2, _WALKING_M_S2 = 0.5, 2.5
+_RESTING_RAD_S, _WALKING_RAD_S = 0.3, 1.5
+#: Chance likenesses are commoner in a hand that is busy anyway. So a gesture needs up to this
+#: much more log odds where its surroundings move half as much as it does,
+_BUSY_SHARE, _BUSY_LOG_ODDS = 0.5, 1.5
+#: and this much more where they move as in walking.
+_WALKING_LOG_ODDS = 1.0
+#: What walking cannot explain makes a window a part of something longer. Beyond this share of
+#: the window's own movement, its log odds fall at this rate.
+_LOOSE_END_SHARE, _LOOSE_END_LOG_ODDS = 0.15, 15.0
+
+#: Of two good windows the longer explains more. Doubling the length is worth this much log odds.
+_LONGER_LOG_ODDS = 2.0
+#: The best window so far is a gesture once no better one has come for this long: if the hand is
+#: calm after it, and if it is not.
+_CALM_HOLD_FRAMES, _BUSY_HOLD_FRAMES = frames_in(0.08), frames_in(0.18)
+#: If a brisk movement has begun by then, the window may be the first half of a double gesture.
+#: The search waits this much longer for the whole.
+_WAIT_FRAMES = frames_in(0.6)
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Spotter:
+    """Scores a window for each gesture, against all other movement.
+
+    Parameters
+    ----------
+    layout
+        The channels that it reads.
+    network
+        From a window's features to the logits of everyday movement, a near miss and each gesture.
+    least_spread
+        For each sensor, in its unit. A window in which all move less is rest, and is not scored.
+    needed
+        A row for each gesture: the log odds that it needs against everyday movement, and against
+        a near miss. Near misses are rare, so the second is lower.
+    """
+
+    layout: Layout
+    network: Network
+    least_spread: Floats
+    needed: Floats
+
+    @classmethod
+    def from_arrays(cls, layout: Layout, arrays: Mapping[str, Floats]) -> "Spotter":
+        features = describe(np.zeros((len(layout.names), POINTS, 1)), np.ones(1), layout)
+        needed = arrays["needed"].reshape(-1, FIRST_GESTURE)
+        network = Network.from_arrays(arrays, sum(map(len, features)), FIRST_GESTURE + len(needed))
+        return cls(layout, network, arrays["least_spread"].reshape(len(layout.sensors)), needed)
+
+    def arrays(self) -> Mapping[str, Floats]:
+        return self.network.arrays() | {"least_spread": self.least_spread, "needed": self.needed}
+
+    def search(self, frame_limits: tuple[int, int], strictness: float) -> "WindowSearch":
+        return WindowSearch(self, frame_limits, _LOG_ODDS_PER_DOUBLING * math.log2(strictness))
+
+    def judge(self, values: Floats, start: int, end: int) -> Verdict:
+        logits = self.logits(RunningSum(values), np.array([start]), np.array([end]))
+        return _verdict(logits[0], float(self.margins(logits)[0]))
+
+    def logits(self, sums: RunningSum, starts: Indices, ends: Indices) -> Floats:
+        """The network's outputs, with a row for each window."""
+        lengths = (ends - starts).astype(float)
+        points = sums.points(starts + edge_offsets(lengths))
+        return self.network(np.vstack(describe(points, lengths, self.layout)).T)
+
+    def margins(self, logits: Floats, more_log_odds: Floats | float = 0.0) -> Floats:
+        """By how much each window's likeliest gesture has more log odds than it needs."""
+        gestures = logits[:, FIRST_GESTURE:]
+        everyday, near_miss = (logits[:, :FIRST_GESTURE] + self.needed[gestures.argmax(axis=1)]).T
+        margins: Floats = gestures.max(axis=1) - np.logaddexp(everyday + more_log_odds, near_miss)
+        return margins
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    spotted: Spotted
+    merit: float
+    #: How much the hand moves in it.
+    spread: float
+    #: Whether its decision has been put off for the whole of a longer movement.
+    waiting: bool = False
+
+
+class WindowSearch:
+    """Scores every window in which the hand moves, and reports the best of each run of good ones.
+
+    It needs no pause around a gesture, so it works while the person walks.
+    """
+
+    def __init__(self, spotter: Spotter, limits: tuple[int, int], least_margin: float) -> None:
+        self._spotter, self._least_margin = spotter, least_margin
+        least, most = limits
+        count = math.ceil(math.log(most / least, _LENGTH_RATIO)) + 1
+        self._lengths = np.unique(np.geomspace(least, most, count).round().astype(int))
+        hops = (_HOP_SHARE * self._lengths).round().astype(int)
+        self._hops = np.clip(hops, _LEAST_HOP_FRAMES, _MOST_HOP_FRAMES)
+        longest_hold = _BUSY_HOLD_FRAMES + _WAIT_FRAMES
+        self.history_frames = BEFORE_FRAMES + most + AFTER_FRAMES + longest_hold
+        #: The surroundings are judged by the accelerometer, where there is one.
+        self._resting, self._walking = _RESTING_M_S2, _WALKING_M_S2
+        if not spotter.layout.accel.stop:
+            self._resting, self._walking = _RESTING_RAD_S, _WALKING_RAD_S
+        self._best: _Candidate | None = None
+        self._free_from = 0
+
+    def advance(self, values: Floats, origin: int, fresh: int) -> list[Spotted]:
+        spotted: list[Spotted] = []
+        for candidate in self._candidates(values, origin, fresh):
+            completed_by = candidate.spotted.end + AFTER_FRAMES - 1
+            spotted += self._settled(values, origin, completed_by - 1)
+            best = self._best
+            if (
+                best
+                and best.waiting
+                and candidate.spotted.start >= best.spotted.end - OVERLAP_FRAMES
+            ):
+                # What followed is a gesture of its own.
+                spotted.append(self._report(replace(best.spotted, decided=completed_by)))
+            better = self._best is None or candidate.merit > self._best.merit
+            if better and candidate.spotted.start >= self._free_from:
+                self._best = candidate
+        return spotted + self._settled(values, origin, origin + len(values) - 1)
+
+    def _settled(self, values: Floats, origin: int, frame: int) -> list[Spotted]:
+        """The best window, if its time to be decided has come by `frame`."""
+        best = self._best
+        if best is None or best.spotted.decided > frame:
+            return []
+        if not best.waiting:
+            rows = slice(
+                best.spotted.end + _SLACK_FRAMES - origin, best.spotted.decided + 1 - origin
+            )
+            after = math.sqrt(values[rows, self._spotter.layout.sensors[0]].var(axis=0).mean())
+            if doubt := self._loose_end_log_odds(after, best.spread):
+                later = replace(best.spotted, decided=best.spotted.decided + _WAIT_FRAMES)
+                self._best = _Candidate(later, best.merit - doubt, best.spread, waiting=True)
+                return self._settled(values, origin, frame)
+        return [self._report(best.spotted)]
+
+    def _report(self, spotted: Spotted) -> Spotted:
+        self._best, self._free_from = None, spotted.end - OVERLAP_FRAMES
+        return spotted
+
+    def _loose_end_log_odds(self, around: float, own: float) -> float:
+        unexplained = math.sqrt(max(around**2 - self._walking**2, 0))
+        return _LOOSE_END_LOG_ODDS * max(unexplained / own - _LOOSE_END_SHARE, 0)
+
+    def _candidates(self, values: Floats, origin: int, fresh: int) -> Iterator[_Candidate]:
+        """The good windows among those that the fresh rows complete, in the order of their ends."""
+        spotter, sensors = self._spotter, self._spotter.layout.sensors
+        # A deviation is at most half the range, so a still hand costs no more than this look.
+        ranges = values.max(axis=0) - values.min(axis=0)
+        if np.all([ranges[sensor].max() for sensor in sensors] < 2 * spotter.least_spread):
+            return
+        starts, ends = self._due_windows(len(values), origin, fresh)
+        spreads = _Spreads(values, sensors)
+        moving = (spreads.between(starts, ends) >= spotter.least_spread).any(axis=1)
+        starts, ends, sums = starts[moving], ends[moving], RunningSum(values)
+        for first in range(0, len(starts), _BATCH):
+            batch = slice(first, first + _BATCH)
+            logits = spotter.logits(sums, starts[batch], ends[batch])
+            # The surroundings can only lower a margin, so few windows need a look at them.
+            for row in np.flatnonzero(spotter.margins(logits) >= self._least_margin):
+                start, end = int(starts[first + row]), int(ends[first + row])
+                if candidate := self._in_surroundings(logits[row], spreads, start, end, origin):
+                    yield candidate
+
+    def _due_windows(self, rows: int, origin: int, fresh: int) -> tuple[Indices, Indices]:
+        ends = np.arange(rows - fresh, rows)[:, None] + 1 - AFTER_FRAMES
+        due = ((origin + ends) % self._hops == 0) & (ends - self._lengths >= BEFORE_FRAMES)
+        which_end, which_length = np.nonzero(due)
+        return ends[which_end, 0] - self._lengths[which_length], ends[which_end, 0]
+
+    def _in_surroundings(
+        self, logits: Floats, spreads: "_Spreads", start: int, end: int, origin: int
+    ) -> _Candidate | None:
+        """The window as a candidate, if it stands out enough from what comes before and after."""
+        firsts = np.array([start - BEFORE_FRAMES, start, end + _SLACK_FRAMES])
+        lasts = np.array([start - _SLACK_FRAMES, end, end + AFTER_FRAMES])
+        before, own, after = spreads.between(firsts, lasts)[:, 0].tolist()
+        around, own = max(before, after), own + 1e-9
+        busy = _BUSY_LOG_ODDS * min(around / own / _BUSY_SHARE, 1)
+        busy += _WALKING_LOG_ODDS * min(max(around - self._resting, 0) / self._walking, 1)
+        margin = float(self._spotter.margins(logits[None], busy)[0])
+        margin -= self._loose_end_log_odds(around, own)
+        if margin < self._least_margin:
+            return None
+        hold = _BUSY_HOLD_FRAMES if after > _LOOSE_END_SHARE * own else _CALM_HOLD_FRAMES
+        decided = origin + end + AFTER_FRAMES - 1 + hold
+        spotted = Spotted(origin + start, origin + end, decided, _verdict(logits, margin))
+        return _Candidate(spotted, margin + _LONGER_LOG_ODDS * math.log2(end - start), own)
+
+
+class _Spreads:
+    """How much each sensor moves in any stretch of some frames, as its deviation."""
+
+    def __init__(self, values: Floats, sensors: list[slice]) -> None:
+        self._sensors = sensors
+        self._sums = np.zeros((len(values) + 1, 2, values.shape[1]))
+        np.cumsum(np.stack([values, values * values], axis=1), axis=0, out=self._sums[1:])
+
+    def between(self, starts: Indices, ends: Indices) -> Floats:
+        """A row for each stretch, and a column for each sensor."""
+        means = (self._sums[ends] - self._sums[starts]) / (ends - starts)[:, None, None]
+        variances = np.maximum(means[:, 1] - means[:, 0] ** 2, 0)
+        return np.sqrt(np.column_stack([variances[:, each].mean(axis=1) for each in self._sensors]))
+
+
+def _verdict(logits: Floats, margin: float) -> Verdict:
+    return Verdict(softmax(logits[FIRST_GESTURE:]), float(expit(margin)))

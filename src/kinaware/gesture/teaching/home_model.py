@@ -1,0 +1,92 @@
+"""The model that a node runs, and the file in which lessons from the page are kept.
+
+No lesson and no kept model may stop the node from running, since whoever taught it has only the
+page to mend it with. What does not fit is therefore left out, and named in `notices`.
+"""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+from kinaware.errors import KinawareError, blaming
+from kinaware.files import read_config_text
+from kinaware.gesture.model import GestureModel
+from kinaware.gesture.recogniser import GestureRecogniser
+from kinaware.gesture.settings import GestureSettings
+
+
+class HomeModel:
+    """Chooses the model to run, and takes new ones.
+
+    Parameters
+    ----------
+    given
+        The model that the user asked for. It is refused if it cannot be read.
+    kept
+        Where lessons go, or None to keep them in memory. Without `given`, this model is run.
+    context
+        A table or log of commands that replaces the model's context.
+    """
+
+    def __init__(self, given: Path | None, kept: Path | None, context: Path | None) -> None:
+        self._kept, self._context = kept, context
+        #: What is wrong with the kept model, and what in the settings does not fit the model.
+        self._unreadable: list[str] = []
+        self._unfitting: list[str] = []
+        if context is not None:
+            with blaming(context):
+                read_config_text(context)  # a missing file is no fault of the model
+        if kept is not None and given in (None, kept) and kept.exists():
+            self.model = self._readable(kept)
+        else:
+            self.model = GestureModel.choose(given, context=context)
+
+    @property
+    def notices(self) -> list[str]:
+        return self._unreadable + self._unfitting
+
+    def recogniser(self, settings: GestureSettings) -> GestureRecogniser:
+        """For the present model, with as much of the settings as fits it."""
+        model, self._unfitting = self.model, []
+        if self._context is not None:
+            try:
+                model = model.with_context(self._context)
+            except KinawareError as error:
+                self._unfitting.append(f"the context is not used: {error}")
+        protected = [name for name in settings.protected_labels if name in model.labels]
+        untaught = [name for name in settings.protected_labels if name not in model.labels]
+        if untaught and settings.protected != GestureSettings.protected:
+            self._unfitting.append(f"protected, but not taught: {', '.join(untaught)}")
+        return GestureRecogniser(model, replace(settings, protected=",".join(protected)))
+
+    def keep(self, model: GestureModel) -> None:
+        """Store `model` and make it the present one. The file that it replaces is set aside."""
+        if (path := self._kept) is not None:
+            with blaming(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                if path.exists():
+                    # A damaged file must not take the place of the last good one.
+                    ending = "previous" if _is_readable(path) else "unreadable"
+                    shutil.copy2(path, f"{path}.{ending}")
+            model.save(path)
+        self.model, self._unreadable = model, []
+
+    def _readable(self, path: Path) -> GestureModel:
+        """The kept model, or else the one before it, or else the demo's."""
+        try:
+            return GestureModel.choose(path)
+        except KinawareError as error:
+            previous = Path(f"{path}.previous")
+            fallback = previous if _is_readable(previous) else None
+            self._unreadable = [
+                f"{error}; running {fallback or 'the demo model'} until taught anew"
+            ]
+            return GestureModel.choose(fallback)
+
+
+def _is_readable(path: Path) -> bool:
+    try:
+        GestureModel.load(path)
+    except KinawareError:
+        return False
+    return True
