@@ -27,6 +27,8 @@ REQUIREMENTS = [
     "mcap>=1.5",
     "nicegui>=3.19,<5",  # only for the JavaScript libraries in its wheel; 4 needs Python 3.11
     "numpy>=1.21.5",
+    # Only makes large tables faster to read, so it is left out where it has no wheels.
+    "pyarrow>=14.0.1; platform_machine in 'x86_64 aarch64 arm64 AMD64'",
     "pyserial>=3.5",
     "python-calamine>=0.2",
     "python-osc>=1.8",

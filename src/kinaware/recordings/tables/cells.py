@@ -12,6 +12,7 @@ import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.recordings.tables import column_names as names
+from kinaware.recordings.tables.clean_rows import clean_rows
 from kinaware.recordings.tables.clocks import moment_s
 from kinaware.recordings.tables.column_names import Column, sensor_named, words_of
 from kinaware.recordings.tables.header import Header, Lines
@@ -27,6 +28,8 @@ from kinaware.signal.samples import Floats
 
 _NAN = np.frombuffer(b"nan", np.uint8)
 _BLOCK_CHARACTERS = 1_000_000
+#: A file shorter than this is read before the compiled parser would have been imported.
+_LARGE_CHARACTERS = 1_500_000
 _MOST_SOURCES = 1000
 _SUMMARY = re.compile(r'^"?(totals?|sum|mean|average):?"?[,;\t|]', re.IGNORECASE | re.MULTILINE)
 
@@ -46,6 +49,7 @@ class Cells:
         self._readers: dict[int, Callable[[str], float]] = {}
         self._sources: dict[str, float] = {}
         self._ended, self._last_line = False, math.inf
+        self._characters = 0
         #: By column, the mark that it has between thousands.
         self._thousands: dict[int, str] = {}
         cells = split_line(first[0][1], header.delimiter) if first else []
@@ -98,8 +102,11 @@ class Cells:
 
     def _parse(self, number: int, text: str) -> Floats:
         text = "" if self._ended else text
+        self._characters += len(text)
         self._find_thousands(text)
-        regular = text.strip() and not self._thousands and not _SUMMARY.search(text[-2000:])
+        regular = (
+            text and not (text.isspace() or self._thousands) and not _SUMMARY.search(text[-2000:])
+        )
         values = self._regular(text) if regular else None
         if values is None or (self._plain and not np.isfinite(values[:, 0]).all()):
             return self._by_line(self._table.lines_of(number, text))
@@ -129,14 +136,16 @@ class Cells:
 
     def _regular(self, text: str) -> Floats | None:
         """Ten times as fast as line by line, for full rows of bare numbers and empty cells."""
-        mark, text = self._table.delimiter, text.rstrip("\n") + "\n"
+        mark = self._table.delimiter
         if mark == SPACES or '"' in text or "#" in text:
             return None
         text = text if mark == "," else text.replace(",", ".")
-        width, codes = (
-            len(self._table.columns),
-            np.frombuffer(text.encode(errors="replace"), np.uint8),
-        )
+        width, wanted = len(self._table.columns), [column.index for column in self._columns]
+        large = self._characters > _LARGE_CHARACTERS and not self._readers
+        if large and (values := clean_rows(text, mark, width, wanted)) is not None:
+            return values
+        text = text.rstrip("\n") + "\n"
+        codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
         marks, ends = codes == ord(mark), codes == ord("\n")
         if np.count_nonzero(marks) != np.count_nonzero(ends) * (width - 1):
             return None
@@ -145,7 +154,6 @@ class Cells:
             text = filled.tobytes().decode()
         lines = text.split("\n")[:-1]
         # With the last column among them, a short row fails, and so cannot make up for a long one.
-        wanted = [column.index for column in self._columns]
         readers: Any = self._readers | ({} if width - 1 in wanted else {width - 1: lambda _: 0.0})
         with contextlib.suppress(ValueError):
             columns = sorted({*wanted, width - 1})

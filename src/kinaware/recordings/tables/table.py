@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import IO
 
+import numpy as np
+
 from kinaware.errors import KinawareError
 from kinaware.files import File, open_text
 
@@ -127,7 +129,14 @@ def chunks_of(stream: IO[str], characters: int, number: int) -> Iterator[tuple[i
         if len(rest) == MAX_LINE_CHARACTERS:
             _refuse_long_line(number + text.count("\n"))
         yield number, text + rest
-        number += text.count("\n") + bool(rest)
+        number += _count_lines(text) + bool(rest)
+
+
+def _count_lines(text: str) -> int:
+    """Several times as fast as `str.count`."""
+    return int(
+        np.count_nonzero(np.frombuffer(text.encode(errors="replace"), np.uint8) == ord("\n"))
+    )
 
 
 def is_content(line: str, delimiter: str) -> bool:

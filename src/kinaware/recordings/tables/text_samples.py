@@ -77,7 +77,8 @@ def read_text(file: File, select: str, hints: Hints, quiet: bool = False) -> Ite
         place = columns.index(clock.column) if clock.column else None
 
         def timed(rows: Floats) -> tuple[Floats, Floats]:
-            rows = rows if place is None else rows[np.isfinite(rows[:, place])]
+            if place is not None and not (stamped := np.isfinite(rows[:, place])).all():
+                rows = rows[stamped]
             ticks = rows[:, place or 0]
             if part := clock.fraction:
                 ticks = ticks + np.nan_to_num(rows[:, columns.index(part)]) * TIME_UNITS[part.unit]
