@@ -8,7 +8,7 @@ import sys
 import click
 
 from kinaware import __version__
-from kinaware.cli import alert, call, doctor, live, movements, offline, report, roads, teach
+from kinaware.cli import alert, call, doctor, live, movements, offline, report, roads, sample, teach
 from kinaware.errors import KinawareError, missing_package, one_line
 
 
@@ -21,6 +21,7 @@ def kinaware() -> None:
 for _command in (
     *live.COMMANDS,
     *offline.COMMANDS,
+    sample.sample,
     movements.movements,
     report.report,
     roads.roads,

@@ -11,13 +11,16 @@ from kinaware.cli import options
 from kinaware.errors import KinawareError
 from kinaware.tasks import load_task
 
+#: In place of a model file, this name stands for the task's built-in model.
+_BUILTIN = "builtin"
+
 _log = logging.getLogger(__name__)
 
 
 @click.command()
 @options.task
 @click.argument("path", type=options.PATH)
-@click.option("--model", type=options.PATH, help="A model from `train` or `teach`.")
+@click.option("--model", metavar="FILE", help="A model from `train` or `teach`.")
 @options.method
 @options.reading
 @options.settings
@@ -27,7 +30,7 @@ _log = logging.getLogger(__name__)
 def analyze(
     task: str,
     path: Path,
-    model: Path | None,
+    model: str | None,
     method: str | None,
     select: str,
     settings: tuple[str, ...],
@@ -42,7 +45,8 @@ def analyze(
     from kinaware.recordings.dataset import list_entries
     from kinaware.tasks.task import Options
 
-    chosen = Options(model, method, select, options.pairs(settings, "="), options.hints(**reading))
+    hints = options.hints(**reading)
+    chosen = Options(_model_file(model), method, select, options.pairs(settings, "="), hints)
     entries = list_entries(path, must_exist=False)
     if plot:
         from kinaware.cli import plotting
@@ -103,6 +107,11 @@ def train(
 @click.command()
 @options.task
 @click.argument("path", type=options.PATH)
+@click.option(
+    "--model",
+    metavar=f"{_BUILTIN}|FILE",
+    help="Score the built-in model, or a model file, as it is. Nothing is trained.",
+)
 @options.method
 @options.reading
 @options.settings
@@ -110,24 +119,35 @@ def train(
 def evaluate(
     task: str,
     path: Path,
+    model: str | None,
     method: str | None,
     select: str,
     settings: tuple[str, ...],
     as_json: bool,
     **reading: Any,
 ) -> None:
-    """Train and score with whole subjects held out."""
+    """Score a method or a model against labelled recordings.
+
+    Without --model, the method is trained and scored with whole subjects held out, which needs two
+    subjects in index.csv. With `--model builtin` or `--model FILE`, that model is scored on all
+    the recordings without training. Gait, road and fall learn nothing from other people, so they
+    are always scored as they are.
+    """
     from kinaware.cli.output import print_tables, showing_progress
     from kinaware.recordings.dataset import list_entries
     from kinaware.tasks.task import Options
 
+    hints = options.hints(**reading)
+    chosen = Options(_model_file(model), method, select, options.pairs(settings, "="), hints)
+    scoring = load_task(task).evaluate if model is None else load_task(task).score
     with showing_progress() as progress:
-        tables = load_task(task).evaluate(
-            list_entries(path),
-            Options(None, method, select, options.pairs(settings, "="), options.hints(**reading)),
-            progress,
-        )
+        tables = scoring(list_entries(path), chosen, progress)
     print_tables(tables, as_json)
+
+
+def _model_file(model: str | None) -> Path | None:
+    """A file that is itself called `builtin` is given as `./builtin`."""
+    return None if model in (None, _BUILTIN) else Path(str(model))
 
 
 @click.command()

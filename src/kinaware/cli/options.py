@@ -15,7 +15,10 @@ PATH = click.Path(path_type=Path)
 
 task = click.argument("task", type=click.Choice(tasks.NAMES), metavar="TASK")
 method = click.option(
-    "--method", type=click.Choice(["default", "paper"]), help="`paper` is the published baseline."
+    "--method",
+    type=click.Choice(["default", "paper"]),
+    help="`paper` is the baseline: the published method, or for fall and road, which have none,"
+    " a simple rule.",
 )
 select = click.option(
     "--select", default="", metavar="NAME", help="Which topic, table, plate or columns to read."

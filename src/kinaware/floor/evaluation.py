@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,12 +18,17 @@ from kinaware.report import Table, detection_table
 from kinaware.signal.labelled import Labelled
 
 
-def score_table(title: str, trials: Sequence[tuple[FloorModel, Sequence[Labelled]]]) -> Table:
+def score_table(
+    title: str,
+    trials: Sequence[tuple[FloorModel, Sequence[Labelled]]],
+    settings: FloorSettings | None = None,
+) -> Table:
     """A hit has the right label and an intersection over union of 0.5, or else the row's label."""
     hits, truths, founds = Counter[str](), Counter[str](), Counter[str]()
     for model, recordings in trials:
         for recording in recordings:
-            recogniser = FloorRecogniser(model, FloorSettings(recording.weight_n))
+            own = replace(settings or FloorSettings(), weight_n=recording.weight_n)
+            recogniser = FloorRecogniser(model, own)
             events = recognise(recogniser, [recording.samples])
             latest = {e.id: e for e in events if isinstance(e, Movement) and e.label != "static"}
             free = list(latest.values())

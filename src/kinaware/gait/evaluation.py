@@ -80,7 +80,7 @@ class _Score:
         f1 = 2 * self.hits.total() / (self.made.total() + self.reported.total())
         errors = (self.time_errors_ms, self.deviation_errors_ms, self.length_errors_pct)
         means = [float(np.mean(each)) if each else None for each in errors]
-        return [f1, *means, len(self.length_errors_pct)]
+        return [f1, *means, len(self.length_errors_pct), self.hits.total(), self.made.total()]
 
 
 def evaluate(recordings: Sequence[Labelled], recogniser: GaitRecogniser) -> list[Table]:
@@ -112,7 +112,11 @@ def evaluate(recordings: Sequence[Labelled], recogniser: GaitRecogniser) -> list
     rows = [["the set's", offset_s, *common.row()], ["each foot's own", None, *own.row()]]
     tables = [
         detection_table("Strides", common.hits, common.made, common.reported, "side"),
-        Table("By the phase that is allowed", ["phase", "offset_s", "f1", *errors], rows),
+        Table(
+            "By the phase that is allowed",
+            ["phase", "offset_s", "f1", *errors, "hits", "made"],
+            rows,
+        ),
     ]
     if others:
         rates = [[name, s, n, n * _HOUR_S / s if s else None] for name, (s, n) in others.items()]

@@ -12,6 +12,7 @@ from kinaware.mode.events import Mode
 from kinaware.mode.model import ModeModel
 from kinaware.mode.priors import MODES
 from kinaware.mode.recogniser import ModeRecogniser
+from kinaware.mode.settings import ModeSettings
 from kinaware.mode.training import modes_at, train
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import subject_folds
@@ -32,11 +33,13 @@ class Tally:
     wrong_changes: int = 0
     hours: float = 0.0
 
-    def add(self, model: ModeModel, recordings: Sequence[Labelled]) -> "Tally":
+    def add(
+        self, model: ModeModel, recordings: Sequence[Labelled], settings: ModeSettings | None = None
+    ) -> "Tally":
         """Count what `model` makes of these recordings."""
         for recording in recordings:
             with blaming(recording.name):
-                events = list(recognise(ModeRecogniser(model), [recording.samples]))
+                events = list(recognise(ModeRecogniser(model, settings), [recording.samples]))
             told = [event for event in events if isinstance(event, Mode)]
             called = np.array([MODES.index(event.label) for event in told], int)
             true = modes_at(recording, np.array([event.t for event in told])).astype(int)
@@ -68,20 +71,34 @@ def confusion_table(title: str, counts: Floats) -> Table:
     return Table(title, ["true", *MODES], rows)
 
 
+def counted_table(title: str, counts: Floats) -> Table:
+    """The shares of `confusion_table`, and how many decisions each row rests on."""
+    shares, totals = confusion_table(title, counts), counts.sum(axis=1)
+    rows = [[*row, int(n)] for row, n in zip(shares.rows, totals[totals > 0], strict=True)]
+    return Table(title, [*shares.columns, "decisions"], rows)
+
+
+def score(
+    recordings: Sequence[Labelled], model: ModeModel, settings: ModeSettings | None = None
+) -> list[Table]:
+    """Score `model` as it is."""
+    given = Tally().add(model, recordings, settings)
+    if not given.counts.any():
+        raise KinawareError(f"no labelled 5 s were found; the labels are {', '.join(MODES)}")
+    title = "The model as it is, without training"
+    figures = [[given.macro_recall, given.wrong_changes, given.hours]]
+    return [
+        counted_table(f"{title}: confusion", given.counts),
+        Table(f"{title}: overall", ["recall", "wrong_changes", "hours"], figures),
+    ]
+
+
 def evaluate(recordings: Sequence[Labelled], model: ModeModel, progress: Progress) -> list[Table]:
     """Score `model` as it is, and then its method with whole subjects held out.
 
     The second needs two subjects, and for the paper's method all five modes in every fold.
     """
-    given = Tally().add(model, recordings)
-    if not given.counts.any():
-        raise KinawareError(f"no labelled 5 s were found; the labels are {', '.join(MODES)}")
-    title = "The model as it is, without training"
-    figures = [[given.macro_recall, given.wrong_changes, given.hours]]
-    tables = [
-        confusion_table(f"{title}: confusion", given.counts),
-        Table(f"{title}: overall", ["recall", "wrong_changes", "hours"], figures),
-    ]
+    tables = score(recordings, model)
     try:
         return _held_out(recordings, model.method, progress) + tables
     except KinawareError as error:
@@ -98,6 +115,6 @@ def _held_out(recordings: Sequence[Labelled], method: str, progress: Progress) -
     fitted = (whole.with_speed or whole.gaussians).confusion()
     return [
         confusion_table("Confusion of the fitted Gaussians, which is optimistic", fitted),
-        confusion_table("Confusion of held-out subjects, after the filter", tally.counts),
+        counted_table("Confusion of held-out subjects, after the filter", tally.counts),
         Table("Overall", ["folds", "macro_recall"], [[len(folds), tally.macro_recall]]),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from kinaware.errors import blaming
+from kinaware.errors import KinawareError, blaming
 from kinaware.events import Event
 from kinaware.floor.events import ALL_MEASURES
 from kinaware.floor.model import FloorModel
@@ -81,6 +81,16 @@ class FloorTask:
 
         return evaluate(_labelled(entries, options), options.method or "default", progress)
 
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        from kinaware.floor.evaluation import score_table
+
+        settings = FloorSettings.from_text(options.settings)
+        model = FloorModel.choose(options.model, options.method)
+        recordings = _labelled(entries, options)
+        if not any(recording.label or recording.spans for recording in recordings):
+            raise KinawareError("no labels; give them in index.csv, or in <name>.labels.csv")
+        return [score_table("Movements, without training", [(model, recordings)], settings)]
+
 
 def described(record: Record) -> str:
     known = {name: record[name] for name in ALL_MEASURES if record.get(name) is not None}
@@ -94,7 +104,6 @@ def _blocks(entry: Entry, options: Options) -> Iterator[Samples]:
 
 
 def _labelled(entries: Sequence[Entry], options: Options) -> list[Labelled]:
-
     given_n = FloorSettings.from_text(options.settings).weight_n
     recordings = load_labelled(entries, Selection(options.select, FORCE_TYPES, options.hints))
     return [

@@ -78,6 +78,9 @@ class GaitTask:
         recogniser = GaitRecogniser(model, settings=GaitSettings.from_text(options.settings))
         return evaluation.evaluate(_recordings(entries, options, progress), recogniser)
 
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        return self.evaluate(entries, options, progress)
+
 
 def _precise(value: object) -> object:
     return f"{value:.3f}" if isinstance(value, float) else value

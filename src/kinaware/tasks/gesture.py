@@ -113,5 +113,12 @@ class GestureTask:
         recordings = load_labelled(entries, options.imu)
         return evaluate(recordings, options.method or "default", progress)
 
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        from kinaware.gesture.evaluation import score
+
+        settings = AnalysisSettings.from_text(options.settings)
+        model = GestureModel.choose(options.model, options.method, settings.context_path)
+        return score(load_labelled(entries, options.imu, progress), model, settings)
+
 
 TASK = GestureTask()

@@ -63,7 +63,7 @@ class ModeTask:
         )
         model.save(out)
         title = "On the training data; `evaluate` holds people out"
-        return [evaluation.confusion_table(title, evaluation.Tally().add(model, recordings).counts)]
+        return [evaluation.counted_table(title, evaluation.Tally().add(model, recordings).counts)]
 
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
@@ -72,6 +72,13 @@ class ModeTask:
 
         model = ModeModel.choose(options.model, options.method)
         return evaluate(load_labelled(entries, options.imu), model, progress)
+
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        from kinaware.mode.evaluation import score
+
+        settings = ModeSettings.from_text(options.settings)
+        model = ModeModel.choose(options.model, options.method)
+        return score(load_labelled(entries, options.imu, progress), model, settings)
 
 
 TASK = ModeTask()

@@ -47,7 +47,8 @@ def analyze(
     model
         A model, or the path of its file. None takes the built-in one.
     method
-        "default", or "paper" for the published baseline. None takes the model's own.
+        "default", or "paper" for the baseline: the published method, or for falls and roads a
+        simple rule. None takes the model's own.
     settings
         The task's settings, as a mapping or as an object such as `FallSettings`.
     rate_hz

@@ -76,6 +76,14 @@ class SpeedTask:
 
         return evaluate(load_walks(entries, options.imu), options.method or "default", progress)
 
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        from kinaware.speed.evaluation import errors_table
+
+        Settings.from_text(options.settings)
+        model = SpeedModel.choose(options.model, options.method)
+        walks = load_walks(entries, options.imu, progress)
+        return [errors_table("Speed, without training", [(model, walks)])]
+
 
 def _follows(before: Record, record: Record) -> bool:
     return record["recording"] == before["recording"] and 0 < record["t"] - before["t"] < 0.1

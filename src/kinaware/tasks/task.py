@@ -61,7 +61,11 @@ class Task(Protocol):
 
     def evaluate(
         self, entries: Sequence[Entry], options: Options, progress: Progress
-    ) -> list[Table]: ...
+    ) -> list[Table]:
+        """Train the method and score it, with whole subjects held out."""
+
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        """Score `options.model`, or else the built-in model, as it is."""
 
 
 def records_of(analyze: Analyzer, entry: Entry, progress: Progress) -> Iterator[Record]:

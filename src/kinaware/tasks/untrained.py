@@ -80,6 +80,9 @@ class UntrainedTask:
         right, true, told = (Counter({self.scored: n}) for n in (int(hits), made, reported))
         return [detection_table("Against the labels", right, true, told, "type")]
 
+    def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
+        return self.evaluate(entries, options, progress)
+
     def _no_model(self) -> KinawareError:
         return KinawareError(f"{self.name} has no model to train or load; tune it with --set")
 

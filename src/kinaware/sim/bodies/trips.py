@@ -10,7 +10,7 @@ from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, Floats, Samples
 
 #: In the open sea, so that nobody takes a simulation for a real road.
 ORIGIN = (45.0, -30.0)
-_SPEEDS_M_S = {
+SPEEDS_M_S = {
     "static": 0,
     "stopped": 0,
     "walking": 1.4,
@@ -38,7 +38,7 @@ def trip(legs: Sequence[tuple[str, float]], rate_hz: float = 100.0, seed: int = 
     random = np.random.default_rng(seed)
     modes = np.concatenate([[mode] * round(seconds * rate_hz) for mode, seconds in legs])
     t, values = np.arange(len(modes)) / rate_hz, random.normal(0, 0.015, (len(modes), 3))
-    speed_m_s = np.array([_SPEEDS_M_S[mode] for mode in modes], float)
+    speed_m_s = np.array([SPEEDS_M_S[mode] for mode in modes], float)
     distance_m = np.cumsum(speed_m_s) / rate_hz
     for mode, (hertz, size) in _RHYTHMS.items():
         phase = 2 * np.pi * hertz * t
