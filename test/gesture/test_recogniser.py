@@ -1,5 +1,7 @@
 """On the simulated hand, which proves the plumbing. test_real_recordings.py has the accuracy."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,8 +12,8 @@ from kinaware.events import recognise
 from kinaware.gesture.attention import AttentionGate
 from kinaware.gesture.context import PAPER_COMMANDS
 from kinaware.gesture.model import GestureModel
-from kinaware.gesture.recogniser import GestureRecogniser
-from kinaware.gesture.spotting.spotter import Spotter
+from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
+from kinaware.gesture.spotting.spotter import Spotter, WindowSearch
 from kinaware.recordings.reader import read_recording
 from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
 from kinaware.sim.bodies.hand import perform
@@ -63,6 +65,45 @@ def test_a_still_hand_is_never_scored(monkeypatch):
     assert (gestures(MODEL, perform([], lead_s=20).samples), scored) == ([], [])
     assert gestures(MODEL, SAMPLES)
     assert scored
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+@pytest.mark.parametrize("pause_s", [1.2, 0.0])
+def test_each_event_comes_with_the_very_sample_that_settles_it(method, pause_s):
+    script = [(name, pause_s) for name in ("come", "sit", "walk", "stand")] + [("away", 1.0)]
+    samples, model = perform(script, seed=50, rate_hz=70).samples, GestureModel.demo(method)
+    recogniser = GestureRecogniser(model)
+    told = [(event, block.t[0]) for block in samples.blocks(1) for event in recogniser.push(block)]
+    assert told
+    assert told == [(event, event.emitted) for event in gestures(model, samples)]
+
+
+def test_small_blocks_of_a_still_hand_are_searched_together(monkeypatch):
+    searches, advance = [], WindowSearch.advance
+    monkeypatch.setattr(WindowSearch, "advance", lambda *x: searches.append(1) or advance(*x))
+    blocks = perform([], lead_s=10, rate_hz=100).samples.blocks(2)
+    assert list(recognise(GestureRecogniser(), blocks)) == []
+    assert 20 < len(searches) < 30
+
+
+def test_a_driver_may_use_its_buffer_again():
+    def blocks(buffer):
+        for block in SAMPLES[: len(SAMPLES) // 4 * 4].blocks(4):
+            buffer[:] = np.column_stack([block.t, block.matrix(ACCELERATION + ROTATION)])
+            yield Samples.from_matrix(buffer[:, 0], ACCELERATION + ROTATION, buffer[:, 1:])
+
+    events = recognise(GestureRecogniser(), blocks(np.empty((4, 7))))
+    assert [event.label for event in events] == COMMANDS
+
+
+def test_strictness_is_tuned_in_the_midst_of_a_gesture():
+    demanding = replace(MODEL.classifiers[0], needed=MODEL.classifiers[0].needed + 4)
+    model, settings = replace(MODEL, classifiers=(demanding,)), GestureSettings(strictness=3.0)
+    assert list(recognise(GestureRecogniser(model, settings), [SAMPLES])) == []
+    recogniser, early = GestureRecogniser(model, settings), SAMPLES.t < PERFORMED.spans[1].end - 0.3
+    events = recogniser.push(SAMPLES[early])
+    settings.tune({"strictness": 0.3})
+    assert [event.label for event in events + recogniser.push(SAMPLES[~early])][:1] == ["away"]
 
 
 def test_the_context_can_be_read_as_it_was_some_gestures_ago():

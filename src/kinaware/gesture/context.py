@@ -110,7 +110,8 @@ class ContextFilter:
 
     def __init__(self, context: Context, protected: Sequence[str] = ("sit",)) -> None:
         self._labels = context.labels
-        self._protected = protected
+        #: The gestures that context never overrules.
+        self.protected = protected
         self._transitions = floored(context.transitions, FLOOR)
         self._confusion = floored(context.confusion, FLOOR)
         self._uniform = normalised(np.ones(len(self._labels)))
@@ -121,7 +122,7 @@ class ContextFilter:
         """The index of the command, given the lower level's probability for each gesture."""
         likeliest = int(probabilities.argmax())
         in_the_running = probabilities >= CLOSE_CALL * probabilities[likeliest]
-        if self._labels[likeliest] in self._protected:
+        if self._labels[likeliest] in self.protected:
             in_the_running = np.arange(len(probabilities)) == likeliest
         # For a certain observation this is the paper's column of B.
         likelihood = (self._confusion @ probabilities) * in_the_running

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.settings import GestureSettings
 from kinaware.gesture.spotting.bursts import BurstSearch
 from kinaware.gesture.spotting.classifier import Verdict
 from kinaware.signal.hmm import log_likelihood, normalised
@@ -77,7 +78,7 @@ class PaperClassifier:
                 scores[gesture] += log_likelihood(start, transitions, emissions[:, seen].T)
         return normalised(np.exp((scores - scores.max()) / _FRAMES_PER_OBSERVATION))
 
-    def search(self, frame_limits: tuple[int, int], strictness: float) -> BurstSearch:
+    def search(self, frame_limits: tuple[int, int], settings: GestureSettings) -> BurstSearch:
         def judge(values: Floats, starts: Sequence[int], end: int) -> tuple[int, Verdict]:
             return starts[0], self.judge(values, starts[0], end)
 

@@ -12,11 +12,11 @@ from kinaware.gesture.events import Gesture
 from kinaware.gesture.layout import FRAME_RATE_HZ, MAX_GAP_S, Layout, frames_in
 from kinaware.gesture.model import METHODS, GestureModel
 from kinaware.gesture.settings import GestureSettings
-from kinaware.gesture.spotting.classifier import REST_FRAMES, Classifier, Spotted
+from kinaware.gesture.spotting.classifier import REST_FRAMES, Classifier, Search, Spotted
 from kinaware.gesture.spotting.faults import LOOK_BACK_FRAMES, sensor_fault
 from kinaware.settings import refuse_unknown
 from kinaware.signal.resample import Break, Frames, Resampler
-from kinaware.signal.samples import Samples
+from kinaware.signal.samples import Floats, Samples
 
 __all__ = ["Gesture", "GestureRecogniser", "GestureSettings"]
 
@@ -24,6 +24,8 @@ __all__ = ["Gesture", "GestureRecogniser", "GestureSettings"]
 _SOUND_BEFORE_FRAMES = frames_in(0.2)
 #: A large block is searched in pieces of this many frames, which bounds the memory that it takes.
 _PIECE_FRAMES = frames_in(30.0)
+#: Blocks wait to be searched together, but never more than so many, whatever their stamps say.
+_MOST_WAITING_BLOCKS = 200
 #: The same fault is not logged again within this time.
 _WARN_EVERY_S = 600.0
 
@@ -43,12 +45,15 @@ class GestureRecogniser:
     3. A movement during which the sensor was stuck, frozen or silent is dropped.
     4. Where two gestures are nearly as likely, an HMM of the earlier commands decides.
 
+    Small blocks are put aside for as long as none of them could settle a gesture: 0.4 s while the
+    hand is still, and 0.1 s while it moves. That saves most of the work, and delays no event.
+
     Parameters
     ----------
     model
         The taught gestures. None gives the demo's, which a simulated hand taught.
     settings
-        How readily a movement counts.
+        How readily a movement counts. They may be tuned in the midst of a stream.
     method
         "default" or "paper". A model knows its own, so this is needed only without one.
 
@@ -70,16 +75,18 @@ class GestureRecogniser:
         if method not in (None, self._model.method):
             raise KinawareError(f"the model's method is {self._model.method}, not {method}")
         self._settings = settings or GestureSettings()
-        self._protected = self._settings.protected_labels
         if self._settings.protected != GestureSettings.protected:
-            refuse_unknown(self._protected, self._model.labels, "protected gesture")
+            refuse_unknown(self._settings.protected_labels, self._model.labels, "protected gesture")
         self._resampler = Resampler(FRAME_RATE_HZ, MAX_GAP_S)
         self._classifier: Classifier | None = None
         self._stream: _Stream | None = None
         #: Whether the stream so far was broken off by a gap, and not ended by `finish`.
         self._interrupted = False
-        self._context = ContextFilter(self._model.context, self._protected)
+        self._context = ContextFilter(self._model.context)
         self._warned_t: dict[str, float] = {}
+        #: The blocks that are not searched yet, each with a row for the time and for each channel.
+        self._waiting: list[Floats] = []
+        self._newest_t = -math.inf
 
     def push(self, samples: Samples, /) -> list[Event]:
         """Take the next block, and return the gestures that it settles."""
@@ -89,21 +96,18 @@ class GestureRecogniser:
         if self._classifier is None or not _has_all(samples, self._classifier.layout):
             events += self.finish()
             self._classifier = self._choose_classifier(samples)
-        names = self._classifier.layout.names
-        for item in self._resampler.push(samples.t, samples.matrix(names)):
-            if isinstance(item, Break):
-                events += self._end_stream(item)
-                self._interrupted = True
-                continue
-            if self._stream is None:
-                self._stream = self._begin_stream(self._classifier, item)
-            for first in range(0, len(item), _PIECE_FRAMES):
-                events += self._advance(self._stream, item[first : first + _PIECE_FRAMES])
-        return events
+        channels = [samples.channels[name] for name in self._classifier.layout.names]
+        self._waiting.append(np.array([samples.t, *channels], dtype=float))
+        before_t, self._newest_t = self._newest_t, float(samples.t[-1])
+        can_wait = self._stream is not None and before_t <= self._newest_t < self._stream.due_t
+        if can_wait and len(self._waiting) < _MOST_WAITING_BLOCKS:
+            return events
+        return events + self._search_waiting()
 
     def finish(self) -> list[Event]:
         """Decide what is pending, as if the hand had come to rest. A new stream may follow."""
-        events = [event for end in self._resampler.finish() for event in self._end_stream(end)]
+        events = self._search_waiting()
+        events += [event for end in self._resampler.finish() for event in self._end_stream(end)]
         self._classifier, self._interrupted = None, False
         return events
 
@@ -113,6 +117,22 @@ class GestureRecogniser:
         With `ago`, it is the reading from before that many of the newest gestures.
         """
         return self._context.corrected(most, ago)
+
+    def _search_waiting(self) -> list[Event]:
+        events: list[Event] = []
+        if self._classifier is None or not self._waiting:
+            return events
+        rows, self._waiting = np.concatenate(self._waiting, axis=1), []
+        for item in self._resampler.push(rows[0], rows[1:].T):
+            if isinstance(item, Break):
+                events += self._end_stream(item)
+                self._interrupted = True
+                continue
+            if self._stream is None:
+                self._stream = self._begin_stream(self._classifier, item)
+            for first in range(0, len(item), _PIECE_FRAMES):
+                events += self._advance(self._stream, item[first : first + _PIECE_FRAMES])
+        return events
 
     def _choose_classifier(self, samples: Samples) -> Classifier:
         classifier = self._model.classifier_for(list(samples.channels))
@@ -125,8 +145,9 @@ class GestureRecogniser:
         return classifier
 
     def _begin_stream(self, classifier: Classifier, frames: Frames) -> "_Stream":
-        self._context = ContextFilter(self._model.context, self._protected)
-        return _Stream(classifier, self._model.frame_limits, self._settings.strictness, frames)
+        self._context = ContextFilter(self._model.context)
+        search = classifier.search(self._model.frame_limits, self._settings)
+        return _Stream(classifier.layout, search, frames)
 
     def _end_stream(self, end: Break) -> list[Event]:
         stream, self._stream = self._stream, None
@@ -142,6 +163,7 @@ class GestureRecogniser:
                 self._warn(fault, emitted_t)
                 continue
             verdict = spotted.verdict
+            self._context.protected = self._settings.protected_labels
             index = self._context.decide(verdict.probabilities)
             confidence = round(verdict.match * float(verdict.probabilities[index]), 3)
             label = self._model.labels[index]
@@ -160,11 +182,10 @@ class _Stream:
     Made-up stillness goes before and after, so that a gesture at its very edge is found.
     """
 
-    def __init__(
-        self, classifier: Classifier, limits: tuple[int, int], strictness: float, first: Frames
-    ) -> None:
-        self._layout = classifier.layout
-        self._search = classifier.search(limits, strictness)
+    def __init__(self, layout: Layout, search: Search, first: Frames) -> None:
+        self._layout, self._search = layout, search
+        #: No sample before this time can settle a gesture.
+        self.due_t = -math.inf
         self._frames = self._rest(first[:1], float(first.ready[0]))
         #: The numbers of the first frame that is kept, and of the one after the last real one.
         self._origin, self._real_end = 0, REST_FRAMES
@@ -175,7 +196,10 @@ class _Stream:
         self._frames = kept.followed_by(fresh)
         if not made_up:
             self._real_end += len(fresh)
-        return self._search.advance(self._frames.values, self._origin, len(fresh))
+        spotted = self._search.advance(self._frames.values, self._origin, len(fresh))
+        frames_to_go = self._search.next_decision - (self._origin + len(self._frames) - 1)
+        self.due_t = float(fresh.t[-1]) + frames_to_go / FRAME_RATE_HZ
+        return spotted
 
     def rest_after(self, last_t: float) -> Frames:
         return self._rest(self._frames[-1:], last_t)

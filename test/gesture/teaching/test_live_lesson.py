@@ -45,6 +45,19 @@ def test_a_lesson_that_lacks_what_the_settings_name_runs_and_starts_again(tmp_pa
         assert each.notices[1] == "protected, but not taught: away"
 
 
+def test_tuning_reaches_the_recogniser_that_runs():
+    home = HomeModel(None, None, None)
+    (spotter, *_) = home.model.classifiers
+    home.keep(replace(home.model, classifiers=(replace(spotter, needed=spotter.needed + 4),)))
+    recogniser = home.recogniser(GestureSettings(strictness=0.3))
+    assert len(list(recognise(recogniser, [TEST]))) == 2
+    home.tune(GestureSettings(strictness=3.0, protected="halt"))
+    assert list(recognise(recogniser, [TEST])) == []
+    assert home.notices == ["protected, but not taught: halt"]
+    home.tune(GestureSettings())
+    assert home.notices == []
+
+
 def test_examples_are_added_once_and_also_after_a_restart(tmp_path):
     lesson = LiveLesson(home := HomeModel(None, tmp_path / "m", None))
     with pytest.raises(KinawareError, match="keeps no examples"):

@@ -2,6 +2,8 @@ import time
 
 import numpy as np
 import pytest
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 from sensor_msgs.msg import Imu
 from std_msgs.msg import Bool, Empty
 
@@ -39,15 +41,31 @@ def test_a_reliable_sensor_and_a_best_effort_one_without_stamps_or_gyro(start, p
     assert abs(gestures[-1].end.sec - time.time()) < 5
 
 
-def test_with_the_gate_on_only_a_gesture_after_a_call_counts(start, probe):
+def test_with_the_gate_on_only_a_gesture_after_a_call_counts_and_it_is_tuned_live(start, probe):
     gestures, statuses = probe.collect(msg.Gesture, "gesture"), probe.statuses()
-    start("kinaware_gesture_node", *parameters(attention="true", attention_s=1.5))
+    node = start("kinaware_gesture_node", *parameters(attention="true"))
     sensor, attention = probe.publisher(Imu, "imu/data_raw"), probe.publisher(Empty, "attention")
+
+    def tune(name, value):
+        request = [Parameter(name, value=value).to_parameter_msg()]
+        answer = probe.call(SetParameters, "gesture/set_parameters", parameters=request)
+        return answer.results[0].successful
+
+    assert tune("attention_s", 1.5)
     send(sensor, "come")
     attention.publish(Empty())
     send(sensor, "sit", "away")
     wait_until(lambda: statuses.get("/gesture", {}).get("without_attention") == "2")
     assert [gesture.label for gesture in gestures] == ["sit"]
+
+    for name, value in (("strictness", 9.0), ("strictness", np.nan), ("model", "starter")):
+        assert not tune(name, value)
+    for name, value in (("attention", False), ("strictness", 0.5), ("protected", "sit,halt")):
+        assert tune(name, value)
+    node.says("protected, but not taught: halt")
+    send(sensor, "come")
+    wait_until(lambda: len(gestures) == 2)
+    assert gestures[-1].label == "come"
 
 
 @pytest.mark.parametrize("fault", ["nan", "stuck stamp"])

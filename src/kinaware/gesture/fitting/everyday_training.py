@@ -61,7 +61,9 @@ def _situations(run: Floats) -> Floats:
     return np.column_stack([posture, 2 * np.arcsinh(smooth[:, 3:]), vigour])
 
 
-def _fit(runs: list[Floats], states: list[NDArray[np.intp]], order: int) -> SwitchingProcess:
+def _fit(
+    runs: Sequence[Floats], states: Sequence[NDArray[np.intp]], order: int
+) -> SwitchingProcess:
     """Count the changes of state, and fit each state's samples by least squares."""
     spans = np.concatenate([sliding_window_view(run, order + 1, axis=0) for run in runs])
     spans = spans.transpose(0, 2, 1)  # span, sample, channel

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from kinaware.gesture.layout import FRAME_RATE_HZ, Layout, frames_in
+from kinaware.gesture.settings import GestureSettings
 from kinaware.gesture.spotting.bursts import LAG_FRAMES, PAUSE_FRAMES, BurstSearch
 from kinaware.gesture.spotting.classifier import Verdict
 from kinaware.signal.hmm import normalised
@@ -120,13 +121,11 @@ class BurstSpotter:
             "threshold": self.threshold,
         }
 
-    def search(self, frame_limits: tuple[int, int], strictness: float) -> BurstSearch:
-        least_score = strictness * float(self.threshold)
-
+    def search(self, frame_limits: tuple[int, int], settings: GestureSettings) -> BurstSearch:
         def judge(values: Floats, starts: Sequence[int], end: int) -> tuple[int, Verdict] | None:
             scores = self._scores(values, starts, end)
             best = int(scores.max(axis=1).argmax())
-            if float(scores[best].max()) < least_score:
+            if float(scores[best].max()) < settings.strictness * float(self.threshold):
                 return None
             return starts[best], _verdict(scores[best])
 

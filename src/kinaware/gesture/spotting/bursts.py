@@ -54,7 +54,7 @@ class BurstSearch:
     def __init__(self, layout: Layout, frame_limits: tuple[int, int], judge: BurstJudge) -> None:
         self._layout, self._frame_limits, self._judge = layout, frame_limits, judge
         self.history_frames = frame_limits[1] + _HISTORY_FRAMES
-        self._free_from = 0
+        self.next_decision = self._free_from = 0
 
     def advance(self, values: Floats, origin: int, fresh: int) -> list[Spotted]:
         spotted = []
@@ -66,6 +66,7 @@ class BurstSearch:
                 end = origin + burst.end
                 spotted.append(Spotted(origin + start, end, origin + burst.decided, verdict))
                 self._free_from = end - 1 - OVERLAP_FRAMES
+        self.next_decision = origin + len(values)
         return spotted
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from kinaware.gesture.layout import Layout, frames_in
+from kinaware.gesture.settings import GestureSettings
 from kinaware.signal.samples import Floats
 
 #: Two gestures may overlap by this much, since their bounds are estimates.
@@ -40,6 +41,10 @@ class Search(Protocol):
     def history_frames(self) -> int:
         """How many earlier frames `advance` has to be shown."""
 
+    @property
+    def next_decision(self) -> int:
+        """No frame before this one can settle a gesture, so `advance` may wait until then."""
+
     def advance(self, values: Floats, origin: int, fresh: int) -> list[Spotted]:
         """What the last `fresh` rows of `values` settle. Its first row is frame `origin`."""
 
@@ -48,8 +53,11 @@ class Classifier(Protocol):
     @property
     def layout(self) -> Layout: ...
 
-    def search(self, frame_limits: tuple[int, int], strictness: float) -> Search:
-        """A search for gestures that last from the first to the second number of frames."""
+    def search(self, frame_limits: tuple[int, int], settings: GestureSettings) -> Search:
+        """A search for gestures that last from the first to the second number of frames.
+
+        It reads `settings` anew at each use, so that they can be tuned while it runs.
+        """
 
     def judge(self, values: Floats, start: int, end: int) -> Verdict:
         """What frames `start` to `end` are most like, however little."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, softmax
 
 from kinaware.gesture.layout import Layout, frames_in
+from kinaware.gesture.settings import GestureSettings
 from kinaware.gesture.spotting.classifier import OVERLAP_FRAMES, Spotted, Verdict
 from kinaware.gesture.spotting.windows import (
     AFTER_FRAMES,
@@ -93,8 +93,8 @@ class Spotter:
     def arrays(self) -> Mapping[str, Floats]:
         return self.network.arrays() | {"least_spread": self.least_spread, "needed": self.needed}
 
-    def search(self, frame_limits: tuple[int, int], strictness: float) -> "WindowSearch":
-        return WindowSearch(self, frame_limits, _LOG_ODDS_PER_DOUBLING * math.log2(strictness))
+    def search(self, frame_limits: tuple[int, int], settings: GestureSettings) -> "WindowSearch":
+        return WindowSearch(self, frame_limits, settings)
 
     def judge(self, values: Floats, start: int, end: int) -> Verdict:
         logits = self.logits(RunningSum(values), np.array([start]), np.array([end]))
@@ -130,8 +130,10 @@ class WindowSearch:
     It needs no pause around a gesture, so it works while the person walks.
     """
 
-    def __init__(self, spotter: Spotter, limits: tuple[int, int], least_margin: float) -> None:
-        self._spotter, self._least_margin = spotter, least_margin
+    def __init__(
+        self, spotter: Spotter, limits: tuple[int, int], settings: GestureSettings
+    ) -> None:
+        self._spotter, self._settings = spotter, settings
         least, most = limits
         count = math.ceil(math.log(most / least, _LENGTH_RATIO)) + 1
         self._lengths = np.unique(np.geomspace(least, most, count).round().astype(int))
@@ -145,6 +147,20 @@ class WindowSearch:
             self._resting, self._walking = _RESTING_RAD_S, _WALKING_RAD_S
         self._best: _Candidate | None = None
         self._free_from = 0
+        #: The first frame that can complete a window in which the hand moves, of those not scored.
+        self._next_scored = 0
+
+    @property
+    def next_decision(self) -> int:
+        if self._best is None:
+            return self._next_scored + _CALM_HOLD_FRAMES
+        # A window that waits is reported as soon as a later gesture is scored.
+        hold = 0 if self._best.waiting else _CALM_HOLD_FRAMES
+        return min(self._next_scored + hold, self._best.spotted.decided)
+
+    @property
+    def _least_margin(self) -> float:
+        return _LOG_ODDS_PER_DOUBLING * math.log2(self._settings.strictness)
 
     def advance(self, values: Floats, origin: int, fresh: int) -> list[Spotted]:
         spotted: list[Spotted] = []
@@ -191,14 +207,17 @@ class WindowSearch:
     def _candidates(self, values: Floats, origin: int, fresh: int) -> Iterator[_Candidate]:
         """The good windows among those that the fresh rows complete, in the order of their ends."""
         spotter, sensors = self._spotter, self._spotter.layout.sensors
-        # A deviation is at most half the range, so a still hand costs no more than this look.
-        ranges = values.max(axis=0) - values.min(axis=0)
-        if np.all([ranges[sensor].max() for sensor in sensors] < 2 * spotter.least_spread):
-            return
-        starts, ends = self._due_windows(len(values), origin, fresh)
+        starts, ends = self._new_windows(len(values), origin, fresh)
         spreads = _Spreads(values, sensors)
         moving = (spreads.between(starts, ends) >= spotter.least_spread).any(axis=1)
-        starts, ends, sums = starts[moving], ends[moving], RunningSum(values)
+        starts, ends = starts[moving], ends[moving]
+        # The last windows still lack what comes after them, but tell when there will be work.
+        complete = int(ends.searchsorted(len(values) - AFTER_FRAMES, side="right"))
+        next_end = int(ends[complete]) if complete < len(ends) else len(values) + 1
+        self._next_scored = origin + next_end + AFTER_FRAMES - 1
+        if not complete:
+            return
+        starts, ends, sums = starts[:complete], ends[:complete], RunningSum(values)
         for first in range(0, len(starts), _BATCH):
             batch = slice(first, first + _BATCH)
             logits = spotter.logits(sums, starts[batch], ends[batch])
@@ -208,8 +227,9 @@ class WindowSearch:
                 if candidate := self._in_surroundings(logits[row], spreads, start, end, origin):
                     yield candidate
 
-    def _due_windows(self, rows: int, origin: int, fresh: int) -> tuple[Indices, Indices]:
-        ends = np.arange(rows - fresh, rows)[:, None] + 1 - AFTER_FRAMES
+    def _new_windows(self, rows: int, origin: int, fresh: int) -> tuple[Indices, Indices]:
+        """The first and end rows of all windows that were not complete without the fresh rows."""
+        ends = np.arange(rows - fresh - AFTER_FRAMES, rows)[:, None] + 1
         due = ((origin + ends) % self._hops == 0) & (ends - self._lengths >= BEFORE_FRAMES)
         which_end, which_length = np.nonzero(due)
         return ends[which_end, 0] - self._lengths[which_length], ends[which_end, 0]
@@ -238,16 +258,24 @@ class _Spreads:
     """How much each sensor moves in any stretch of some frames, as its deviation."""
 
     def __init__(self, values: Floats, sensors: list[slice]) -> None:
-        self._sensors = sensors
-        self._sums = np.zeros((len(values) + 1, 2, values.shape[1]))
-        np.cumsum(np.stack([values, values * values], axis=1), axis=0, out=self._sums[1:])
+        channels = values.shape[1]
+        #: Takes the mean of each sensor's channels.
+        self._averaging = np.zeros((channels, len(sensors)))
+        for column, sensor in enumerate(sensors):
+            self._averaging[sensor, column] = 1 / (sensor.stop - sensor.start)
+        self._sums, self._squares = np.zeros((2, len(values) + 1, channels))
+        values.cumsum(axis=0, out=self._sums[1:])
+        (values * values).cumsum(axis=0, out=self._squares[1:])
 
     def between(self, starts: Indices, ends: Indices) -> Floats:
         """A row for each stretch, and a column for each sensor."""
-        means = (self._sums[ends] - self._sums[starts]) / (ends - starts)[:, None, None]
-        variances = np.maximum(means[:, 1] - means[:, 0] ** 2, 0)
-        return np.sqrt(np.column_stack([variances[:, each].mean(axis=1) for each in self._sensors]))
+        counts = (ends - starts)[:, None]
+        means = (self._sums.take(ends, 0) - self._sums.take(starts, 0)) / counts
+        squares = (self._squares.take(ends, 0) - self._squares.take(starts, 0)) / counts
+        return np.sqrt(np.maximum((squares - means * means) @ self._averaging, 0))
 
 
 def _verdict(logits: Floats, margin: float) -> Verdict:
-    return Verdict(softmax(logits[FIRST_GESTURE:]), float(expit(margin)))
+    odds = np.exp(logits[FIRST_GESTURE:] - logits[FIRST_GESTURE:].max())
+    # The second is the logistic function, in a form that cannot overflow.
+    return Verdict(odds / odds.sum(), (1 + math.tanh(margin / 2)) / 2)

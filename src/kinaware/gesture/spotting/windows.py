@@ -38,7 +38,7 @@ class RunningSum:
 
     def points(self, edges: Floats) -> Floats:
         """The means between `edges`, which are fractional frame numbers as (edge, window)."""
-        frames = np.clip(edges.astype(np.intp), 0, self._values.shape[1] - 1)
+        frames = np.minimum(np.maximum(edges.astype(np.intp), 0), self._values.shape[1] - 1)
         # Beyond either end, this holds the frame at that end.
         sums = self._values.take(frames, axis=1) * (edges - frames)
         sums += self._sums.take(frames, axis=1)
@@ -63,7 +63,8 @@ def describe(points: Floats, lengths: Floats, layout: Layout) -> list[Floats]:
     """Blocks of features as (feature, window): the duration's, then one for each sensor."""
     blocks = [np.log(lengths / FRAME_RATE_HZ)[None].astype(points.dtype)]
     for sensor in layout.sensors:
-        motion, noise, rows = points[sensor], _NOISE_RAD_S, []
+        motion, noise = points[sensor], _NOISE_RAD_S
+        rows: list[Floats] = []
         if sensor == layout.accel:
             if layout.has_gravity:
                 rows.append(_POSTURES.astype(points.dtype) @ motion / GRAVITY_M_S2)
@@ -74,13 +75,17 @@ def describe(points: Floats, lengths: Floats, layout: Layout) -> list[Floats]:
         # How busy each axis is does not depend on the phase, which a shake never repeats.
         busy = np.sqrt(_POOLING.astype(points.dtype) @ np.abs(shape[:, 1:] - shape[:, :-1]))
         rows += [shape, 2 * busy - 1, *_pairings(shape), np.log(size / (5 * noise))[None, None]]
-        blocks.append(np.vstack([np.concatenate(row) for row in rows]))
+        flat = [row.reshape(row.shape[0] * row.shape[1], len(lengths)) for row in rows]
+        blocks.append(np.concatenate(flat))
     return blocks
 
 
 def _pairings(shape: Floats) -> list[Floats]:
     """In each phase: along which line the sensor moves, and which way round it circles."""
-    pooling, following = _BROAD_POOLING.astype(shape.dtype), np.roll(shape, 1, axis=0)
+    pooling, following = (
+        _BROAD_POOLING.astype(shape.dtype),
+        np.concatenate([shape[-1:], shape[:-1]]),
+    )
     along = pooling @ (shape * following)[:, 1:]
     around = pooling @ (shape[:, 1:] * following[:, :-1] - shape[:, :-1] * following[:, 1:])
     sides = pooling @ np.abs(shape[:, 1:])

@@ -5,7 +5,6 @@ page to mend it with. What does not fit is therefore left out, and named in `not
 """
 
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 from kinaware.errors import KinawareError, blaming
@@ -30,9 +29,12 @@ class HomeModel:
 
     def __init__(self, given: Path | None, kept: Path | None, context: Path | None) -> None:
         self._kept, self._context = kept, context
-        #: What is wrong with the kept model, and what in the settings does not fit the model.
+        #: What is wrong with the kept model, with the context, and with the settings.
         self._unreadable: list[str] = []
         self._unfitting: list[str] = []
+        self._untaught: list[str] = []
+        #: The part of the settings that fits the model. Its recogniser reads these.
+        self._fitting = GestureSettings()
         if context is not None:
             with blaming(context):
                 read_config_text(context)  # a missing file is no fault of the model
@@ -43,7 +45,7 @@ class HomeModel:
 
     @property
     def notices(self) -> list[str]:
-        return self._unreadable + self._unfitting
+        return self._unreadable + self._unfitting + self._untaught
 
     def recogniser(self, settings: GestureSettings) -> GestureRecogniser:
         """For the present model, with as much of the settings as fits it."""
@@ -53,11 +55,13 @@ class HomeModel:
                 model = model.with_context(self._context)
             except KinawareError as error:
                 self._unfitting.append(f"the context is not used: {error}")
-        protected = [name for name in settings.protected_labels if name in model.labels]
-        untaught = [name for name in settings.protected_labels if name not in model.labels]
-        if untaught and settings.protected != GestureSettings.protected:
-            self._unfitting.append(f"protected, but not taught: {', '.join(untaught)}")
-        return GestureRecogniser(model, replace(settings, protected=",".join(protected)))
+        self._fitting = GestureSettings()
+        self._fit(settings, model)
+        return GestureRecogniser(model, self._fitting)
+
+    def tune(self, settings: GestureSettings) -> None:
+        """Give other settings to the newest recogniser, which goes on with its stream."""
+        self._fit(settings, self.model)
 
     def keep(self, model: GestureModel) -> None:
         """Store `model` and make it the present one. The file that it replaces is set aside."""
@@ -70,6 +74,14 @@ class HomeModel:
                     shutil.copy2(path, f"{path}.{ending}")
             model.save(path)
         self.model, self._unreadable = model, []
+
+    def _fit(self, settings: GestureSettings, model: GestureModel) -> None:
+        protected = [name for name in settings.protected_labels if name in model.labels]
+        untaught = [name for name in settings.protected_labels if name not in model.labels]
+        self._untaught = []
+        if untaught and settings.protected != GestureSettings.protected:
+            self._untaught.append(f"protected, but not taught: {', '.join(untaught)}")
+        self._fitting.tune({"strictness": settings.strictness, "protected": ",".join(protected)})
 
     def _readable(self, path: Path) -> GestureModel:
         """The kept model, or else the one before it, or else the demo's."""

@@ -28,6 +28,8 @@ from kinaware.settings import setting
 from kinaware.srv import Teach
 
 _PERIOD_S = 0.05
+#: With a period before and after it, and the robot's own, the wheels stop within 0.5 s.
+_QUIET_S = 0.3
 #: How many of the last gestures a message carries, as they read in hindsight.
 _SEQUENCE_LENGTH = 10
 
@@ -50,6 +52,7 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     default_name = "gesture"
     settings_type = GestureNodeSettings
+    live_settings = ("strictness", "protected", "attention", "attention_s")
 
     def set_up(self) -> None:
         settings = self.settings
@@ -62,19 +65,16 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         self._taken_t = time.monotonic()
         has_gravity = self._model.classifiers[0].layout.has_gravity
         self._input = ImuInput(
-            self, "imu/data_raw", timeout_s=0.4, has_gravity=has_gravity, drop_late=True
+            self, "imu/data_raw", timeout_s=_QUIET_S, has_gravity=has_gravity, drop_late=True
         )
         self._gestures = self.create_publisher(msg.Gesture, "gesture", 100)
         self._sensor_ok = self.create_publisher(Bool, "gesture/sensor_ok", 1)
-        self.listen(Empty, "attention", lambda _: self._gate.call(time.monotonic()))
+        self.listen(Empty, "attention", lambda _: self._open_gate())
         self.listen(Bool, "care/emergency", self._on_emergency, depth=1)
         self.create_service(Teach, "~/teach", self._on_teach)
-        status = self.create_publisher(String, "gesture/lesson", 1)
-        self.every(0.5, lambda: status.publish(String(data=self._lesson.status)))
-        alive = self.create_publisher(Bool, "gesture/sensor_alive", 1)
-        self.every(
-            0.5, lambda: alive.publish(Bool(data=not (self._input.problem or self._mismatch)))
-        )
+        self._lesson_status = self.create_publisher(String, "gesture/lesson", 1)
+        self._sensor_alive = self.create_publisher(Bool, "gesture/sensor_alive", 1)
+        self.every(0.5, self._publish_status)
         self.every(_PERIOD_S, self._process)
 
     def health(self) -> list[Health]:
@@ -93,14 +93,26 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
     def _use_model(self) -> None:
         self._model = self._home.model
         self._recogniser = self._home.recogniser(self.settings)
+        self._note_tuning()
+
+    def _note_tuning(self) -> None:
+        self._tuning = (self.settings.strictness, self.settings.protected)
         for notice in self._home.notices:
             self.get_logger().warning(notice)
+
+    def _open_gate(self) -> None:
+        self._gate.window_s = self.settings.attention_s
+        self._gate.call(time.monotonic())
+
+    def _publish_status(self) -> None:
+        self._lesson_status.publish(String(data=self._lesson.status))
+        self._sensor_alive.publish(Bool(data=not (self._input.problem or self._mismatch)))
 
     def _on_emergency(self, message: Bool) -> None:
         """After a fall, the gesture that cancels the alert must be heard, and need no call."""
         if message.data:
             self._lesson.interrupt()
-            self._gate.call(time.monotonic())
+            self._open_gate()
 
     def _on_teach(self, request: Teach.Request, response: Teach.Response) -> Teach.Response:
         try:
@@ -114,6 +126,9 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         events: list[Event] = []
         if self._home.model is not self._model:
             self._use_model()
+        elif self._tuning != (self.settings.strictness, self.settings.protected):
+            self._home.tune(self.settings)
+            self._note_tuning()
         if (samples := self._input.take()) is not None and self._lesson.label:
             self._lesson.push(samples)  # and the robot is held: nobody could tell it to sit
         elif samples is not None:
