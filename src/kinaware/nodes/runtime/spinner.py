@@ -7,11 +7,11 @@ import traceback
 from typing import Any
 
 from rclpy.duration import Duration
-from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import String
 
 from kinaware.errors import one_line
 from kinaware.nodes.runtime.base import KinawareNode
+from kinaware.nodes.runtime.executor import QuickExecutor
 
 #: A node's last word when it crashes. The companion stops the robot on hearing it.
 FAILURE_TOPIC = "node_failed"
@@ -31,17 +31,18 @@ class Spinner(threading.Thread):
         self._node, self._stopping = node, False
         # Made now, so that its subscribers have found it by the time that it is needed.
         self._failures = node.create_publisher(String, FAILURE_TOPIC, 1)
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(node)
+        self._executor = QuickExecutor(node)
 
     def run(self) -> None:
         try:
             while not self._stopping:
-                self._executor.spin_once(timeout_sec=1.0)
+                self._executor.turn(timeout_s=1.0)
             self._drain()
         except Exception as error:
             self._announce(error)
             self.crash = error
+        finally:
+            self._executor.release()
 
     def stop(self) -> None:
         self._stopping = True
@@ -51,10 +52,8 @@ class Spinner(threading.Thread):
 
     def _drain(self) -> None:
         deadline = time.monotonic() + _DRAIN_S
-        while (before := time.monotonic()) < deadline:
-            self._executor.spin_once(timeout_sec=_IDLE_S)
-            if time.monotonic() - before >= _IDLE_S:
-                return
+        while time.monotonic() < deadline and self._executor.turn(_IDLE_S):
+            pass
 
     def _announce(self, error: Exception) -> None:
         with contextlib.suppress(Exception):  # ROS itself may be what has failed.
