@@ -2,6 +2,8 @@
 
 import contextlib
 import errno
+import os
+import select
 import termios
 import time
 from collections.abc import Iterator
@@ -11,10 +13,13 @@ from serial.tools import list_ports
 
 from kinaware.errors import KinawareError, one_line
 
-_READ_TIMEOUT_S = 0.02
+#: A little over the period of a 50 Hz sensor, so that its thread wakes once for each sample.
+_READ_TIMEOUT_S = 0.025
 #: pyserial also counts the time for which a busy machine did not run us.
 _WRITE_TIMEOUT_S = 2.0
 _MOST_BYTES = 65536
+#: What Linux holds ready for one read of a terminal.
+_BUFFER_BYTES = 4095
 
 
 class SerialPort:
@@ -48,11 +53,20 @@ class SerialPort:
             return port.fileno()
 
     def read(self) -> bytes:
-        """All that has arrived; empty after 20 ms of silence."""
+        """All that has arrived; empty after 25 ms of silence."""
+        # pyserial would make six system calls of these two, and each hands over Python's lock.
         with self._connected() as port:
-            data = port.read(1)
-            while data and len(data) < _MOST_BYTES and (waiting := port.in_waiting):
-                data += port.read(waiting)
+            if not select.select([port.fileno()], [], [], _READ_TIMEOUT_S)[0]:
+                return b""
+            data = b""
+            with contextlib.suppress(BlockingIOError):
+                # One read gives at most the kernel's buffer, so a full one is followed up.
+                while len(data) % _BUFFER_BYTES == 0 and len(data) < _MOST_BYTES:
+                    if not (more := os.read(port.fileno(), _BUFFER_BYTES)):
+                        break
+                    data += more
+            if not data:  # Only a port that has gone is ready, and gives nothing.
+                raise OSError(errno.EIO, "end of file")
         self._unexplained_bytes += len(data)
         return data
 

@@ -26,6 +26,8 @@ from kinaware.nodes.stores.backlog import Backlog
 from kinaware.settings import setting
 from kinaware.signal.samples import SIDES, Samples
 
+#: Each call of the recogniser has a fixed cost, and nothing waits on a stride.
+_PERIOD_S = 0.25
 #: Phones send a second's samples at a time, so only a longer silence ends the stream.
 _QUIET_S = 3.0
 #: The feet are kept in step in pieces this much shorter than the recogniser's patience.
@@ -64,7 +66,7 @@ class GaitNode(KinawareNode[GaitNodeSettings]):
         self._inputs = {side: ImuInput(self, f"{side}/imu/data_raw", _QUIET_S) for side in SIDES}
         self._backlog = Backlog(self, self._save)
         self._look_for_change()
-        self.every(0.1, self._take)
+        self.every(_PERIOD_S, self._take)
 
     def close(self) -> None:
         if self._backlog is not None:

@@ -31,7 +31,7 @@ _FEWEST_ROWS = 20
 #: Nothing that is worn reads this much for most of the time.
 _MOST_M_S2 = 20 * GRAVITY_M_S2
 #: A recogniser's own limit for a number that is corruption.
-_LARGEST_VALUE = 1e6
+LARGEST_VALUE = 1e6
 
 
 class ImuFitness:
@@ -106,7 +106,7 @@ def _rate_hz(steps_s: Floats) -> float | None:
 
 
 def _wrong_values(t: Floats, accel: Floats) -> str:
-    valid = (np.abs(accel) < _LARGEST_VALUE).all(axis=1)
+    valid = (np.abs(accel) < LARGEST_VALUE).all(axis=1)
     t, accel = t[valid], accel[valid]
     if len(t) < _FEWEST_ROWS or np.ptp(t) < _SHORT_S / 2:
         return ""
@@ -121,7 +121,7 @@ def _wrong_values(t: Floats, accel: Floats) -> str:
 
 def _too_few(t: Floats, accel: Floats, rate_hz: float, least_rate_hz: float) -> str:
     shortfall = f"only {rate_hz:.2g} usable samples a second, and {least_rate_hz:g} are needed"
-    if np.mean(~(np.abs(accel) < _LARGEST_VALUE).all(axis=1)) > 0.25:
+    if np.mean(~(np.abs(accel) < LARGEST_VALUE).all(axis=1)) > 0.25:
         return f"most values are invalid, which leaves {shortfall}; check its cable and its driver"
     if np.mean(np.diff(t) <= 0) > 0.25:
         return (

@@ -7,12 +7,13 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from sensor_msgs.msg import Imu
 
-from kinaware.nodes.recognisers.imu_fitness import ImuFitness
+from kinaware.nodes.recognisers.imu_fitness import LARGEST_VALUE, ImuFitness
 from kinaware.nodes.runtime.base import ERROR, OK, WARN, Health, KinawareNode
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.nodes.runtime.rate import RateMeter
@@ -162,21 +163,19 @@ class ImuInput:
             self.listener.poll()
         if not self._rows:
             return None
-        rows, self._rows, now = np.array(self._rows), [], time.monotonic()
+        taken, self._rows, now = self._rows, [], time.monotonic()
+        rows = np.array(taken)
         self._rate.count(len(rows))
-        self._stamp_the_unstamped(rows)
+        # NumPy's fixed cost would be most of the work here, where a block is often one sample.
+        if not all(row[0] for row in taken):
+            self._stamp_the_unstamped(rows)
         self._fitness.add(rows)
-        if self._lateness and not len(rows := rows[~self._lateness.is_late(rows[:, 0], now)]):
-            return None
+        if self._lateness and any(late := self._lateness.is_late(rows[:, 0], now).tolist()):
+            taken, rows = list(compress(taken, np.logical_not(late))), rows[np.logical_not(late)]
+            if not taken:
+                return None
         self._heard_t = now
-        valid = (np.abs(rows[:, 8:11]) < 1e6).all(axis=1) & ~np.isinf(rows[:, 5:8]).any(axis=1)
-        # Samples whose stamp stands still are dropped as repeats, so they are as good as none.
-        if valid.any() and rows[-1, 0] != self._stamp_t:
-            self._valid_t, self._stamp_t = now, rows[-1, 0]
-            for values in np.nan_to_num(rows[valid, self._watched][[0, -1]]).tolist():
-                if values != self._values:
-                    self._values, self._changed_t = values, now
-                    self._changed_stamp_t = self._stamp_t
+        self._watch_values(taken, float(rows[-1, 0]), now)
         if now - self._checked_t > _GRAVITY_CHECK_S and len(self._recent) == self._recent.maxlen:
             self._checked_t = now
             self._check_gravity()
@@ -185,6 +184,18 @@ class ImuInput:
     def as_samples(self, rows: Floats) -> Samples:
         """Rows of `decode_imu` that came from this topic, perhaps by another way."""
         return imu_samples(rows, self._has_gravity)
+
+    def _watch_values(self, rows: list[Row], stamp_t: float, now: float) -> None:
+        """Note when valid samples last came, and when their values last changed."""
+        first = next(filter(_is_valid, rows), None)
+        # Samples whose stamp stands still are dropped as repeats, so they are as good as none.
+        if first is None or stamp_t == self._stamp_t:
+            return
+        self._valid_t, self._stamp_t = now, stamp_t
+        for row in (first, next(filter(_is_valid, reversed(rows)))):
+            values = [0.0 if math.isnan(value) else value for value in row[self._watched]]
+            if values != self._values:
+                self._values, self._changed_t, self._changed_stamp_t = values, now, stamp_t
 
     def _receive(self, cdr: bytes) -> None:
         with contextlib.suppress(struct.error):
@@ -210,6 +221,12 @@ class ImuInput:
             self._has_gravity = seen
             has = "includes gravity" if seen else "has gravity removed"
             self._node.get_logger().info(f"{self.listener.topic} {has}")
+
+
+def _is_valid(row: Row) -> bool:
+    """A gyro may be missing, which is NaN, but an accelerometer may not."""
+    accel_is_valid = all(abs(value) < LARGEST_VALUE for value in row[8:11])
+    return accel_is_valid and not any(map(math.isinf, row[5:8]))
 
 
 def pair_health(inputs: Mapping[str, ImuInput], least_rate_hz: float) -> list[Health]:

@@ -28,7 +28,7 @@ from kinaware.settings import setting
 from kinaware.signal.fixes import Fixes
 from kinaware.signal.samples import Samples
 
-_PERIOD_S = 0.2  # how often the phones' samples are taken
+_PERIOD_S = 0.5  # how often the phones' samples are taken; a mode is given once a second
 _DISCOVERY_S = 0.5  # how often new phones are looked for
 _MOST_PHONES = 200  # as many as the gateway can be set to take
 _GONE_S = 120.0  # a phone without a publisher is forgotten after this much silence

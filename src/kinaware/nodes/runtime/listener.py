@@ -12,6 +12,10 @@ from kinaware.nodes.runtime.rclpy_private import SubscriptionEventCallbacks, wai
 
 #: Messages that may wait on a sensor's topic: some seconds' worth, even in a fast replay.
 DEEP = 5000
+#: While a polled topic is silent, its publishers are counted this often.
+_COUNT_PERIOD_S = 0.4
+#: One publisher may take another's place between two counts, which is noticed within this time.
+_FIT_PERIOD_S = 3.0
 
 
 class _Unscheduled(CallbackGroup):
@@ -52,7 +56,7 @@ class Listener:
         self._given_topic, self._depth, self._raw = topic, depth, raw
         self.reliable, self.latched = True, latched
         self._subscription: Any = None
-        self._checked_t = 0.0
+        self._publishers, self._counted_t, self._next_fit_t = 0, 0.0, 0.0
         self._fit_publishers()
 
     def _fit_publishers(self, event: Any = None) -> None:
@@ -96,12 +100,19 @@ class Listener:
             taken = True
             self._callback(message)
         # The executor does not tell an unscheduled subscription of a publisher that offers less.
-        if self._group and not taken and time.monotonic() - self._checked_t > 0.4:
-            self._checked_t = time.monotonic()
+        if self._group and not taken and time.monotonic() - self._counted_t > _COUNT_PERIOD_S:
+            self._look_at_publishers()
+
+    def _look_at_publishers(self) -> None:
+        """Counting them is quick. Reading what they offer is not, so it is done less often."""
+        self._counted_t, count = time.monotonic(), self._node.count_publishers(self.topic)
+        if count and (count != self._publishers or self._counted_t > self._next_fit_t):
+            self._next_fit_t = self._counted_t + _FIT_PERIOD_S
             self._fit_publishers()
+        self._publishers = count
 
     def _gather(self, first: Any) -> None:
-        """A turn of the executor costs many times what taking one more message does."""
+        """Waking for a message costs many times what taking one more does."""
         self._callback(first)
         if self._gather_s:
             time.sleep(self._gather_s)

@@ -15,6 +15,8 @@ from kinaware.sim.terminal import SerialEmulator, Terminal
 #: The value of `port` that asks for an emulated device on a pseudo-terminal.
 EMULATED = "sim"
 _QUIET_S = 0.5
+#: An emulated device's bytes come in bursts, about as a USB adapter's do.
+_EMULATED_BURST_S = 0.02
 
 _Settings = TypeVar("_Settings", bound=Settings)
 
@@ -67,7 +69,8 @@ class DriverNode(KinawareNode[_Settings]):
     def port_for(self, port: str, emulator: Callable[[], SerialEmulator]) -> str:
         if port != EMULATED:
             return port
-        terminal = self.emulators.enter_context(contextlib.closing(Terminal(emulator())))
+        terminal = Terminal(emulator(), _EMULATED_BURST_S)
+        self.emulators.callback(terminal.close)
         self.get_logger().info("the device is emulated")
         return terminal.path
 

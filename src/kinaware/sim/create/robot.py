@@ -110,7 +110,8 @@ class EmulatedCreate:
         elif self.mode == OFF:
             pass
         elif opcode in (142, 149):
-            return b"".join(map(self._read, data if opcode == 142 else data[1:]))
+            packets = data if opcode == 142 else data[1:]
+            return b"".join(self._read(packet, self._values()) for packet in packets)
         else:
             self._obey_when_started(opcode, data)
         return b""
@@ -173,7 +174,8 @@ class EmulatedCreate:
             self.sleep()
         if not self._streaming:
             return b""
-        body = b"".join(bytes([packet]) + self._read(packet) for packet in self._streamed)
+        values = self._values()
+        body = b"".join(bytes([packet]) + self._read(packet, values) for packet in self._streamed)
         checksum = -(19 * self.checksum_includes_header + len(body) + sum(body)) % 256
         frame = bytes([19, len(body) % 256]) + body + bytes([checksum])
         self._burst.append(frame[: 86 if self.generation == 1 else 172])  # all that 15 ms carry
@@ -213,8 +215,9 @@ class EmulatedCreate:
             return 1200 if self.charge_mah < 2696 else 0
         return -150 - abs(self.left_mm_s) - abs(self.right_mm_s)
 
-    def _read(self, packet: int) -> bytes:
-        values = {
+    def _values(self) -> dict[int, int]:
+        """The sensors, by their packet numbers."""
+        return {
             7: self.bumps_and_drops,
             **dict(zip((9, 10, 11, 12), self.cliffs, strict=True)),
             19: int(self._unread_mm),
@@ -233,6 +236,8 @@ class EmulatedCreate:
             44: math.floor(self.encoder_ticks[1]),
             **self.packets,
         }
+
+    def _read(self, packet: int, values: dict[int, int]) -> bytes:
         if packet == 19:  # reading clears it, fraction and all
             self._unread_mm = 0
         elif packet == 20:

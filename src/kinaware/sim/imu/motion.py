@@ -3,8 +3,6 @@
 import math
 import time
 
-import numpy as np
-
 from kinaware.signal.samples import Floats
 
 
@@ -36,10 +34,11 @@ class Loop:
         self._elapsed_s += elapsed_s
         if self._first is None and Epoch.t < math.inf:
             self._first = round((time.time() - self._elapsed_s - Epoch.t) * self.rate_hz)
-        due = np.arange(self.count, int(self._elapsed_s * self.rate_hz + 1e-6))
+        due = range(self.count, int(self._elapsed_s * self.rate_hz + 1e-6))
         self.count += len(due)
-        rows = self._rows[
-            np.maximum(due + (-self.count if self._first is None else self._first), 0)
-            % len(self._rows)
-        ].tolist()
-        return list(zip((due / self.rate_hz).tolist(), rows, strict=True))
+        # While the routine waits to begin, the body holds its first posture.
+        shift = -self.count if self._first is None else self._first
+        return [
+            (number / self.rate_hz, self._rows[max(number + shift, 0) % len(self._rows)].tolist())
+            for number in due
+        ]
