@@ -67,6 +67,11 @@ def test_a_remote_that_does_not_change_gives_si_units_in_body_axes_at_100_hz(con
     assert np.median(np.diff([t for t, _ in link.stamped])) == pytest.approx(0.01, rel=0.06)
 
 
+def test_both_ways_give_the_same_rate_of_turn_for_the_same_counts(connect):
+    gyros = [newest(*connect(way, [remote()])).gyro_rad_s for way in ("cwiid", "evdev")]
+    assert gyros[1] == pytest.approx(gyros[0], rel=1e-3)
+
+
 @both
 def test_no_sample_is_lost_or_repeated(connect, backend):
     rows = [[step * 0.8, 0, 9, 0, 0, 0] for step in range(-20, 20)]

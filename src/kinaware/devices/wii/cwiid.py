@@ -11,6 +11,8 @@ from kinaware.devices.clock import SampleClock
 from kinaware.devices.imu.reading import Vector
 from kinaware.devices.wii.remote import (
     BUTTONS,
+    GYRO_FAST_COUNTS,
+    GYRO_SLOW_COUNTS,
     RATE_HZ,
     AccelCalibration,
     GyroZero,
@@ -25,8 +27,8 @@ SILENCE_S = 2.0
 _STATUS_PERIOD_S = 30.0
 _TYPICAL = AccelCalibration((128.0,) * 3, (25.0,) * 3)
 _GYRO_ZERO_COUNTS = 8192
-#: Counts for each deg/s, fast and slow. Sources differ by over 10%; these are of a typical unit.
-_GYRO_COUNTS = (3.63, 16.12)
+#: By the flag `low_speed`.
+_GYRO_COUNTS = (GYRO_FAST_COUNTS, GYRO_SLOW_COUNTS)
 _CELLS = ("right_top", "right_bottom", "left_top", "left_bottom")
 
 #: One adapter can run one search at a time, and the order of connecting tells remotes apart.

@@ -13,6 +13,7 @@ from typing import Any
 
 from kinaware.devices.wii.pulse import Pulse
 from kinaware.devices.wii.remote import (
+    GYRO_SLOW_COUNTS,
     RATE_HZ,
     AccelCalibration,
     GyroZero,
@@ -32,7 +33,8 @@ _EV_SYN, _EV_KEY, _EV_ABS, _EV_FF, _SYN_DROPPED, _FF_RUMBLE = 0, 1, 3, 0x15, 3, 
 _AXES = {_ACCEL: (3, 4, 5), _GYRO: (5, 4, 3), _BOARD: (16, 17, 18, 19), _KEYS: ()}
 _BUTTONS = {0x101: "1", 0x102: "2", 0x130: "a", 0x131: "b", 0x197: "plus", 0x19C: "minus"}
 _BUTTONS |= {105: "left", 106: "right", 103: "up", 108: "down", 0x13C: "home"}
-_GYRO_COUNTS_PER_DEG_S = 167.56
+#: The kernel reports both of the gyro's modes in ninths of a count of the slow one.
+_GYRO_COUNTS_PER_DEG_S = 9 * GYRO_SLOW_COUNTS
 #: Bluetooth delivers in bursts, so a report may be this late without having been left out.
 _LATENESS_S = 0.04
 #: Values are held for this long after the last sign of life, which is two of `Pulse`'s questions.

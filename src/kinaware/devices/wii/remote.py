@@ -13,6 +13,10 @@ from kinaware.signal.samples import GRAVITY_M_S2
 RATE_HZ = 100.0
 #: In the order of `Joy.buttons`, which is that of the ROS `wiimote` package.
 BUTTONS = ("1", "2", "a", "b", "plus", "minus", "left", "right", "up", "down", "home")
+#: A typical MotionPlus's counts for each deg/s in its slow mode, as the Dolphin emulator has it.
+GYRO_SLOW_COUNTS = 16.12
+#: The fast mode spans 2000 deg/s where the slow one spans 440. The kernel assumes this ratio too.
+GYRO_FAST_COUNTS = GYRO_SLOW_COUNTS * 440 / 2000
 #: Rumble stops by itself, in case whoever asked for it is gone.
 _LONGEST_RUMBLE_S = 2.0
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
-from kinaware.sim.wii.remote import SimulatedWii
+from kinaware.sim.wii.remote import SimulatedWii, gyro_counts
 
 _CELLS = ("right_top", "right_bottom", "left_top", "left_bottom")
 #: Counts at 0, 17 and 34 kg. As on a real board, the two segments differ in slope.
@@ -129,9 +129,9 @@ class Wiimote:
         if self._reports & Cwiid.RPT_ACC and (self._flags & Cwiid.FLAG_CONTINUOUS or not unchanged):
             report.append((Cwiid.MESG_ACC, counts))
         if self._reports & Cwiid.RPT_MOTIONPLUS and self._has_gyro():
-            slow = tuple(int(abs(rate) < 440) for rate in row[3:])
-            scales = [16.12 if each else 3.63 for each in slow]
-            rates = tuple(8192 + round(r * scale) for r, scale in zip(row[3:], scales, strict=True))
+            axes = [gyro_counts(rate) for rate in row[3:]]
+            rates = tuple(8192 + count for count, _ in axes)
+            slow = tuple(int(is_slow) for _, is_slow in axes)
             report.append((Cwiid.MESG_MOTIONPLUS, {"angle_rate": rates, "low_speed": slow}))
         return report
 

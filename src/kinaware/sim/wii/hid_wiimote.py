@@ -19,7 +19,7 @@ from typing import Any
 from evdev import AbsInfo, ecodes
 from evdev.eventio import EventIO
 
-from kinaware.sim.wii.remote import SimulatedWii
+from kinaware.sim.wii.remote import SimulatedWii, gyro_counts
 
 _ANSWER_TIMEOUT_S = 1.0  # That of the kernel's driver.
 _EVENT = struct.Struct("llHHi")
@@ -172,6 +172,12 @@ class HidWiimote:
             os.close(pipe)
 
 
+def _kernel_gyro(rate_deg_s: float) -> int:
+    """The kernel brings the counts of both modes to one scale."""
+    count, slow = gyro_counts(rate_deg_s)
+    return 9 * count if slow else int(count * 2000 * 9 / 440)
+
+
 def _axes(function: str, row: list[float]) -> dict[str, int]:
     if function == "Balance Board":
         names = ("ABS_HAT0X", "ABS_HAT0Y", "ABS_HAT1X", "ABS_HAT1Y")
@@ -179,5 +185,5 @@ def _axes(function: str, row: list[float]) -> dict[str, int]:
     if function == "Accelerometer":
         return {f"ABS_R{axis}": round(100 * g) for axis, g in zip("XYZ", row[:3], strict=True)}
     if function == "Motion Plus":  # pitch is on RZ and yaw on RX
-        return {f"ABS_R{a}": round(167.56 * rate) for a, rate in zip("ZYX", row[3:], strict=True)}
+        return {f"ABS_R{a}": _kernel_gyro(rate) for a, rate in zip("ZYX", row[3:], strict=True)}
     return {}

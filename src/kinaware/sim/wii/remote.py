@@ -8,6 +8,12 @@ from kinaware.signal.samples import GRAVITY_M_S2
 from kinaware.sim.imu.motion import Loop
 
 
+def gyro_counts(rate_deg_s: float) -> tuple[int, bool]:
+    """What a typical MotionPlus sends for one axis, less its zero, and whether in slow mode."""
+    slow = abs(rate_deg_s) < 440
+    return round(16.12 * rate_deg_s * (1 if slow else 440 / 2000)), slow
+
+
 @dataclass
 class SimulatedWii:
     """`motion` has rows of m/s² and rad/s in body axes, or for a board the kg on each cell."""
