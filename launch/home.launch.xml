@@ -38,6 +38,8 @@
   <!-- The resident is simulated only if nothing real is named: no robot, floor, carer or sensor. -->
   <let name="usual_source" value="none" unless="$(var robot_port=sim false)"/>
   <let name="usual_source" value="none" unless="$(var no_device:$(var floor_port) false)"/>
+  <let name="usual_source" value="none" unless="$(var no_device:$(var thermometer none) false)"/>
+  <let name="usual_source" value="none" unless="$(var no_device:$(var cuff none) false)"/>
   <let name="usual_source" value="none" unless="$(and $(var tells_nobody) $(var heartbeat= false))"/>
   <let name="usual_source" value="auto" if="$(var names_a_device)"/>
   <let name="usual_source" value="replay" unless="$(var recording= false)"/>

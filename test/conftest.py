@@ -17,6 +17,8 @@ os.environ["ROS_DOMAIN_ID"] = str(_domain)
 # Humble always checks the types of a message's fields. Later releases do so only if asked.
 os.environ.setdefault("ROS_PYTHON_CHECK_FIELDS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test may reach this machine's Bluetooth. Those that need one start a bus of their own.
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={Path(__file__).with_name('no_bus')}"
 
 settings.register_profile(
     "quick",

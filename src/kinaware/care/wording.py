@@ -28,6 +28,7 @@ _TITLES = {
     NOT_UNDERSTOOD: "The person keeps calling",
     TEST: "Test of the alerts",
     "gait_change": "Walking has changed",
+    "low_battery": "A worn sensor needs charging",
 }
 _GAIT_FIGURES = {
     "stride_cv_pct": "The variation from stride to stride",
@@ -75,6 +76,16 @@ def for_a_phone(alert: Alert, again: bool) -> tuple[str, str]:
             lines.append("Until it works again, a fall would not be noticed.")
         lines.append("This is repeated until you acknowledge it on the kinaware page.")
     return f"kinaware: {title}", " ".join(lines)
+
+
+def low_battery(sensor: str, charge: float, nearly_empty: bool) -> str:
+    """`charge` is from 0 to 1."""
+    state, when = ("nearly empty", "now") if nearly_empty else ("low", "soon")
+    text = f"The battery of the {sensor.replace('_', ' ')} sensor is {state} ({charge:.0%})."
+    text += f" Charge or change it {when}."
+    if sensor == "waist":
+        text += " Once it is empty, a fall would not be noticed."
+    return text
 
 
 def gait_change(person: str, figure: str, since: str, baseline: float, recent: float) -> str:

@@ -18,12 +18,17 @@ from kinaware.report import Table
 
 _Row = list[object]
 _COLUMNS = ["what", "state", "detail"]
+#: The arguments of `home` that take an IMU, the most needed first.
+_PLACES = [
+    f"{place}_port" for place in ("waist", "hand", "left_foot", "right_foot", "left", "right")
+]
 _PACKAGES = {
     "hmmlearn": "training with --method paper",
     "mcap": "bags",
     "rosbags": "bags",
     "cwiid": "Wii Remotes (GPL; needs libcwiid-dev and libbluetooth-dev)",
     "evdev": "Wii Remotes through the kernel",
+    "bleak": "Bluetooth LE sensors",
 }
 
 
@@ -42,12 +47,18 @@ def doctor(seconds: float, as_json: bool) -> None:
     except KinawareError as error:
         ros, streaming = ["ROS 2", "missing", str(error)], [["topics", "unknown", "needs ROS 2"]]
     own: _Row = ["kinaware", "ok", f"{__version__} on Python {platform.python_version()}"]
+    bluetooth, addresses = _bluetooth_le(seconds)
     tables = [
         Table("Installed", _COLUMNS, [own, ros, *map(_package, _PACKAGES)]),
-        Table("Connected", _COLUMNS, _connected()),
+        Table("Connected", _COLUMNS, _connected() + bluetooth),
         Table("Streaming", _COLUMNS, streaming),
     ]
+    commands = _commands(addresses)
+    if as_json:
+        tables.append(Table("To start", _COLUMNS, commands))
     print_tables(tables, as_json)
+    if commands and not as_json:  # A table would fold them, and they could not be copied.
+        print("To start", *(f"  {command}" for _, _, command in commands), sep="\n")
 
 
 def _package(name: str) -> _Row:
@@ -69,11 +80,46 @@ def _connected() -> list[_Row]:
     rows = rows or [["serial ports", "none", "no IMU, load cells or Create is plugged in"]]
     adapters = ", ".join(sorted(p.name for p in Path("/sys/class/bluetooth").glob("hci[0-9]")))
     rows.append(
-        ["Bluetooth", "ok" if adapters else "none", adapters or "Wii Remotes need an adapter"]
+        ["Bluetooth", "ok" if adapters else "none", adapters or "wireless sensors need an adapter"]
     )
     for found in find_paired():
         kind = "Balance Board" if found.is_board else "Wii Remote"
         rows.append(_access(kind, list(found.nodes.values()), found.address, "input"))
+    return rows
+
+
+def _bluetooth_le(seconds: float) -> tuple[list[_Row], dict[str, list[str]]]:
+    """A row for each sensor in range, and their addresses by kind."""
+    if sys.platform != "linux":
+        return [], {}
+    from kinaware.devices.ble.survey import survey
+
+    try:
+        sensors, others = survey(seconds)
+    except KinawareError as error:
+        return [["Bluetooth LE", "unknown", str(error)]], {}
+    summary = f"sensors in range: {len(sensors)}; other devices: {others}"
+    rows: list[_Row] = [["Bluetooth LE", "ok", summary]]
+    addresses: dict[str, list[str]] = {}
+    for kind, seen in sensors:
+        rows.append([seen.address, "ok", f"{kind}: {seen.name}"])
+        addresses.setdefault(kind, []).append(seen.address)
+    return rows, addresses
+
+
+def _commands(addresses: dict[str, list[str]]) -> list[_Row]:
+    """Nothing tells where a sensor is worn, so the IMUs fill the places in the order of need."""
+    imus = addresses.get("IMU", [])
+    arguments = dict(zip(_PLACES, imus, strict=False))
+    arguments |= {kind: addresses[kind][0] for kind in ("thermometer", "cuff") if kind in addresses}
+    if not arguments:
+        return []
+    # Without these, `home` would look for serial sensors.
+    arguments = {"waist_port": "none", "hand_port": "none"} | arguments
+    words = " ".join(f"{name}:={value}" for name, value in arguments.items())
+    rows: list[_Row] = [["home", "ready", f"kinaware launch home {words}"]]
+    if imus:
+        rows.append(["companion", "ready", f"kinaware launch companion port:={imus[0]}"])
     return rows
 
 

@@ -33,8 +33,12 @@ class SampleClock(Generic[_Sample]):
 
     def __init__(self, rate_hz: float = 0.0) -> None:
         self.lost = 0
-        self._period_s = 1 / rate_hz if rate_hz else 0.0
         self._last_t = self._arrival_t = -math.inf
+        self.expect(rate_hz)
+
+    def expect(self, rate_hz: float) -> None:
+        """The device starts afresh at this rate. With 0, it is measured."""
+        self._period_s = 1 / rate_hz if rate_hz else 0.0
         self.restart()
 
     def restart(self) -> None:

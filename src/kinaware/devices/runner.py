@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from kinaware.errors import KinawareError, one_line
 
@@ -23,15 +23,24 @@ class Device(Protocol):
         """Called after every `open` that worked, even when the device has gone."""
 
 
+@runtime_checkable
+class Interruptible(Protocol):
+    """A device that may wait for seconds, and can be told to give that up."""
+
+    def interrupt(self) -> None:
+        """Called from another thread, when the device is not to be used again."""
+
+
 class DeviceRunner:
     """Opens, polls, and after any failure opens again. Each new problem is logged once."""
 
-    def __init__(self, name: str, device: Device) -> None:
+    def __init__(self, name: str, device: Device, working: str = "streaming") -> None:
+        """`working` is logged whenever a problem has ended."""
         self.name = name
         #: Why there is no data now; empty while there is.
         self.problem = f"{name}: connecting"
         self.reconnects = 0
-        self._device = device
+        self._device, self._working = device, working
         self._told: set[str] = set()
         self._worked = False
         self._stopping = threading.Event()
@@ -42,9 +51,11 @@ class DeviceRunner:
 
     def ask_to_stop(self) -> None:
         self._stopping.set()
+        if isinstance(self._device, Interruptible):
+            self._device.interrupt()
 
     def wait(self, timeout_s: float) -> None:
-        """A Bluetooth search cannot be interrupted, so it may have to be left behind."""
+        """A search for a Wii Remote cannot be interrupted, so it may have to be left behind."""
         if self._thread.is_alive():
             self._thread.join(max(timeout_s, 0))
 
@@ -65,7 +76,7 @@ class DeviceRunner:
                 if self._device.poll() and self.problem:
                     self.reconnects += self._worked
                     self.problem, self._worked, self._told = "", True, set()
-                    _log.info("%s: streaming", self.name)
+                    _log.info("%s: %s", self.name, self._working)
         finally:
             self._device.close()
 

@@ -20,20 +20,22 @@ _WRITE_TIMEOUT_S = 2.0
 _MOST_BYTES = 65536
 #: What Linux holds ready for one read of a terminal.
 _BUFFER_BYTES = 4095
+#: Fewer stray bytes than this may be a glitch of plugging in, or a greeting.
+_NOISE_BYTES = 64
 
 
 class SerialPort:
     """`patience_s` is how long it may go without valid data before that is a failure."""
 
     def __init__(self, path: str, baud: int, expected: str, patience_s: float = 3.0) -> None:
-        self.path, self._baud, self._expected, self._patience_s = path, baud, expected, patience_s
+        self.path, self.baud, self.expected, self._patience_s = path, baud, expected, patience_s
         self._port: serial.Serial | None = None
 
     def open(self) -> None:
         try:
             self._port = serial.Serial(
                 self.path,
-                self._baud,
+                self.baud,
                 timeout=_READ_TIMEOUT_S,
                 write_timeout=_WRITE_TIMEOUT_S,
                 exclusive=True,
@@ -74,6 +76,16 @@ class SerialPort:
         with self._connected() as port:
             port.write(data)
 
+    def set_baud(self, baud: int) -> None:
+        """The port stays open, since opening it resets an Arduino. Unread bytes are dropped."""
+        with self._connected() as port:
+            port.baudrate = self.baud = baud
+            port.reset_input_buffer()
+
+    @property
+    def hears_noise(self) -> bool:
+        return self._unexplained_bytes >= _NOISE_BYTES
+
     def set_rts(self, asserted: bool) -> None:
         if self._port is not None and self._port.rts != asserted:
             with contextlib.suppress(OSError):  # not every adapter has the line
@@ -85,10 +97,10 @@ class SerialPort:
     def check_patience(self, silence_cure: str, garbage_cure: str = "") -> None:
         if time.monotonic() - self._valid_t < self._patience_s:
             return
-        if self._unexplained_bytes < 64:
-            raise KinawareError(f"{self.path}: no data at {self._baud} baud; {silence_cure}")
+        if not self.hears_noise:
+            raise KinawareError(f"{self.path}: no data at {self.baud} baud; {silence_cure}")
         raise KinawareError(
-            f"{self.path}: bytes arrive at {self._baud} baud, but they are not {self._expected};"
+            f"{self.path}: bytes arrive at {self.baud} baud, but they are not {self.expected};"
             f" set baud to the device's rate{garbage_cure}"
         )
 
@@ -97,7 +109,7 @@ class SerialPort:
         assert self._port is not None
         try:
             yield self._port
-        except OSError:
+        except (OSError, termios.error):
             raise KinawareError(f"{self.path}: disconnected; plug it in again") from None
 
 

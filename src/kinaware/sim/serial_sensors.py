@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from kinaware.signal.samples import GRAVITY_M_S2
 from kinaware.sim.imu.motion import Loop
+from kinaware.sim.witmotion import Registers, counts, motion_words
 
 #: Gives the bytes of one sample from its time and its values.
 Encoder = Callable[[float, Sequence[float]], bytes]
@@ -24,8 +25,19 @@ class StreamingSensor:
         return garbage + b"".join(self._encode(t, row) for t, row in self.motion.take(elapsed_s))
 
 
-def _counts(values: Sequence[float], full_scale: float) -> list[int]:
-    return [max(-32768, min(32767, round(value / full_scale * 32768))) for value in values]
+class SerialWitMotion:
+    """A WT901 that obeys commands. `motion` should have 200 rows a second."""
+
+    def __init__(self, motion: Loop, rate_hz: float = 10.0, baud: int = 9600) -> None:
+        self.motion, self.registers = motion, Registers(rate_hz, baud)
+
+    @property
+    def baud(self) -> int:
+        return self.registers.baud
+
+    def step(self, received: bytes, elapsed_s: float) -> bytes:
+        self.registers.take(received)
+        return b"".join(witmotion(t, row) for t, row in self.registers.due(self.motion, elapsed_s))
 
 
 def _summed(frame: bytes) -> bytes:
@@ -34,21 +46,17 @@ def _summed(frame: bytes) -> bytes:
 
 def nimu(t: float, row: Sequence[float], range_g: float = 2, range_deg_s: float = 300) -> bytes:
     """`row` is m/s², rad/s, and optionally gauss."""
-    gyro = _counts([math.degrees(rate) for rate in row[3:6]], 1.5 * range_deg_s)
-    accel = _counts(row[:3], 1.5 * range_g * GRAVITY_M_S2)
-    field = _counts(row[6:9] or (0, 0, 0), 1.5 * 1.9)
+    gyro = counts([math.degrees(rate) for rate in row[3:6]], 1.5 * range_deg_s)
+    accel = counts(row[:3], 1.5 * range_g * GRAVITY_M_S2)
+    field = counts(row[6:9] or (0, 0, 0), 1.5 * 1.9)
     body = struct.pack(">H4x12h", round(t / 2.1701e-6) % 65536, *gyro, *accel, *field, 0, 0, 0)
     return _summed(b"\xff\xff\xff\xff\x26\xff\x14" + body)
 
 
 def witmotion(t: float, row: Sequence[float]) -> bytes:
     """Acceleration, rate of turn, and the roll and pitch that gravity shows."""
-    tilt = [math.atan2(row[1], row[2]), math.atan2(-row[0], math.hypot(row[1], row[2])), 0]
-    frames = {
-        0x51: [*_counts(row[:3], 16 * GRAVITY_M_S2), 2500],
-        0x52: [*_counts(row[3:6], math.radians(2000)), 0],
-        0x53: [*_counts(tilt, math.pi), 0],
-    }
+    words = motion_words(row)
+    frames = {0x51: [*words[0:3], 2500], 0x52: [*words[3:6], 0], 0x53: [*words[6:9], 0]}
     return b"".join(_summed(struct.pack("<BB4h", 0x55, kind, *w)) for kind, w in frames.items())
 
 

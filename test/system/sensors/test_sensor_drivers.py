@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from sensor_msgs.msg import Imu, JoyFeedback, JoyFeedbackArray
+from sensor_msgs.msg import BatteryState, Imu, JoyFeedback, JoyFeedbackArray
 from std_srvs.srv import Trigger
 
 from kinaware import msg
@@ -69,6 +69,8 @@ def test_two_remotes_with_buttons_attention_and_feedback(probe, monkeypatch):
     monkeypatch.setattr(wii, "Cwiid", lambda made: remotes.extend(made) or Cwiid(made))
     streams = [probe.collect(Imu, f"{side}/imu/data_raw") for side in ("left", "right")]
     joys, calls = probe.collect(Joy, "right/joy"), probe.collect(Empty, "attention")
+    batteries = probe.collect(BatteryState, "left/imu/battery")
+    monkeypatch.setattr("kinaware.nodes.sensors.wiimote_node._BATTERY_PERIOD_S", 0.2)
     addresses = "00:1F:32:00:00:0A,00:1f:32:00:00:0b"
     with Host() as host:
         host.add_type(WiimoteNode, parameters(sim="true", names="left,right", addresses=addresses))
@@ -82,6 +84,7 @@ def test_two_remotes_with_buttons_attention_and_feedback(probe, monkeypatch):
         )
         wait_until(lambda: remotes[1].rumbling)
         assert [each.leds for each in remotes] == [0b0001, 0b1010]
+        assert 0 < wait_until(lambda: batteries)[-1].percentage <= 1
     assert (list(joys[0].buttons), len(calls)) == ([0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 1], 1)
     assert not remotes[1].rumbling
 

@@ -18,16 +18,16 @@ class AnyProtocolParser:
     def __init__(self, parsers: Mapping[str, Parser[ImuReading]]) -> None:
         self._parsers = parsers
         self._counts = dict.fromkeys(parsers, 0)
-        self._chosen: Parser[ImuReading] | None = None
+        self.chosen: Parser[ImuReading] | None = None
 
     def feed(self, data: bytes) -> list[ImuReading]:
-        if self._chosen is not None:
-            return self._chosen.feed(data)
+        if self.chosen is not None:
+            return self.chosen.feed(data)
         for name, parser in self._parsers.items():
             readings = parser.feed(data)
             self._counts[name] += len(readings)
             if self._counts[name] >= _CONVINCING_SAMPLES:
                 _log.info("the sensor's protocol is %s", name)
-                self._chosen = parser
+                self.chosen = parser
                 return readings
         return []

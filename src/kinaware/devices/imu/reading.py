@@ -1,5 +1,6 @@
 """One sample of an inertial sensor, and how to turn it to the way that the sensor is worn."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +23,7 @@ class ImuReading:
     lost_before: int = 0
 
 
-def scaled(values: tuple[float, ...] | list[float], factor: float) -> Vector:
+def scaled(values: Sequence[float], factor: float) -> Vector:
     return values[0] * factor, values[1] * factor, values[2] * factor
 
 

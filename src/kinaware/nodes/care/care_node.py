@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass
 from functools import partial
 
-from sensor_msgs.msg import Joy
+from sensor_msgs.msg import BatteryState, Joy
 from std_msgs.msg import Bool, Empty
 from std_srvs.srv import Trigger
 
@@ -14,6 +14,7 @@ from kinaware import msg
 from kinaware.care import buttons, wording
 from kinaware.care.alert import BUTTON, GESTURE, SERVICE, Alert
 from kinaware.care.alerts import Alerts, CareSettings
+from kinaware.care.batteries import Batteries
 from kinaware.care.notify import NOTICE_LASTS_S
 from kinaware.care.routes import VARIABLES, Routes, RouteSettings
 from kinaware.care.store import FILE_NAME, AlertStore
@@ -28,6 +29,16 @@ from kinaware.settings import refuse_unknown, setting
 from kinaware.srv import AcknowledgeAlert, QueryAlerts
 
 _SENSORS = {"waist": "fall/sensor_ok", "hand": "gesture/sensor_alive"}
+#: By the sensor's name in a notice.
+_BATTERIES = {
+    "hand": "imu/battery",
+    "waist": "waist/imu/battery",
+    "left_thigh": "left/imu/battery",
+    "right_thigh": "right/imu/battery",
+    "left_foot": "left_foot/imu/battery",
+    "right_foot": "right_foot/imu/battery",
+}
+_BATTERY_PERIOD_S = 3.0
 #: Open alerts are sent again this often, for a page that has started late.
 _REPEAT_S = 5.0
 #: After a start, a fall node may know that the person has got up, or what was told already.
@@ -49,6 +60,7 @@ class CareNodeSettings(RouteSettings, CareSettings):
     cancel_buttons: str = setting("home,dock", "The buttons that say all is well, or `any`")
     call_buttons: str = setting("a", "The buttons that raise a waiting alert at once")
     worn: str = setting("waist,hand", "The sensors whose silence is reported")
+    low_battery_pct: int = setting(20, "Tell of a worn sensor's battery at this charge", (5, 70))
     rehearsal: bool = setting(False, "Tell nobody, whatever URLs are set")
 
 
@@ -70,6 +82,7 @@ class CareNode(KinawareNode[CareNodeSettings]):
         self._path, self._unopened = store_path(settings.store, FILE_NAME), ""
         self._routes = Routes(self._route_settings())
         self._alerts, self._awake = Alerts(settings, is_stored=self._is_stored), AwakeClock()
+        self._batteries = Batteries(self._alerts, settings.low_battery_pct / 100)
         self._try_store()
         self._backlog = Backlog(self, lambda alerts: self._opened().save(alerts))
         self._output = self.create_publisher(msg.Alert, "alert", latched(100))
@@ -90,6 +103,7 @@ class CareNode(KinawareNode[CareNodeSettings]):
         self.every(0.1, self._step)
         self.every(0.5, self._falls.keep_samples)
         self.every(_REPEAT_S, self._repeat)
+        self.every(_BATTERY_PERIOD_S, self._read_batteries)
 
     def close(self) -> None:
         if self._backlog is not None:
@@ -141,6 +155,10 @@ class CareNode(KinawareNode[CareNodeSettings]):
             listen(Bool, _SENSORS[name], partial(self._on_sensor, name), depth=10) for name in worn
         ]
         self._gait = listen(msg.GaitChange, "gait/change", self._on_gait_change, latched=True)
+        self._charges = [
+            listen(BatteryState, topic, partial(self._on_battery, name), depth=10, latched=True)
+            for name, topic in _BATTERIES.items()
+        ]
 
     def _opened(self) -> AlertStore:
         if self._store is None:
@@ -192,6 +210,16 @@ class CareNode(KinawareNode[CareNodeSettings]):
     def _on_gait_change(self, m: msg.GaitChange) -> None:
         text = wording.gait_change(m.person, m.figure, m.since, m.baseline, m.recent)
         self._alerts.notice("gait_change", m.person, f"{m.figure} {m.since}", text, time.time())
+
+    def _read_batteries(self) -> None:
+        for listener in self._charges:
+            listener.poll()
+
+    def _on_battery(self, sensor: str, battery: BatteryState) -> None:
+        charging = battery.power_supply_status == BatteryState.POWER_SUPPLY_STATUS_CHARGING
+        if battery.present and not charging:
+            # The message's 32 bits make 20% a little more than 0.2.
+            self._batteries.read(sensor, round(battery.percentage, 4), time.time())
 
     def _on_cancel(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         response.success = self._alerts.cancel(SERVICE, time.time())

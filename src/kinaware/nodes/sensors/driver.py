@@ -14,6 +14,8 @@ from kinaware.sim.terminal import SerialEmulator, Terminal
 
 #: The value of `port` that asks for an emulated device on a pseudo-terminal.
 EMULATED = "sim"
+#: How long a node that ends waits for its devices to close.
+CLOSING_S = 0.7
 _QUIET_S = 0.5
 #: An emulated device's bytes come in bursts, about as a USB adapter's do.
 _EMULATED_BURST_S = 0.02
@@ -90,7 +92,7 @@ class DriverNode(KinawareNode[_Settings]):
     def close(self) -> None:
         for watched in self._watched:
             watched.runner.ask_to_stop()
-        deadline = time.monotonic() + 0.7
+        deadline = time.monotonic() + CLOSING_S
         for watched in self._watched:
             watched.runner.wait(deadline - time.monotonic())
         self.emulators.close()

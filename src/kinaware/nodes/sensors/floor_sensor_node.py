@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from std_srvs.srv import Trigger
 
+from kinaware.devices.ble.address import check_address
 from kinaware.devices.floor.load_cells import CellLineParser, CellReading, Floor, read_layout
 from kinaware.devices.serial_port import SerialPort
 from kinaware.devices.serial_sensor import SerialSensor
@@ -18,7 +19,7 @@ from kinaware.nodes.runtime.base import OK, WARN, Health
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.nodes.sensors.driver import EMULATED, DriverNode
 from kinaware.nodes.sensors.force_messages import force_block
-from kinaware.nodes.sensors.wii import WiiSettings, check_address, watch_wiis
+from kinaware.nodes.sensors.wii import WiiSettings, watch_wiis
 from kinaware.resources import config_file
 from kinaware.settings import setting
 from kinaware.sim import serial_sensors

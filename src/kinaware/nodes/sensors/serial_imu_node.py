@@ -1,19 +1,23 @@
-"""Driver of IMUs on a serial port."""
+"""Driver of IMUs on a serial port, and of WitMotion's Bluetooth LE units."""
 
 from dataclasses import dataclass
 from functools import partial
 
-from sensor_msgs.msg import Imu, MagneticField
+from sensor_msgs.msg import BatteryState, Imu, MagneticField
 
+from kinaware.devices.ble.witmotion import Battery, WitMotionBle
 from kinaware.devices.imu.any_protocol import AnyProtocolParser
 from kinaware.devices.imu.nimu import NimuParser
+from kinaware.devices.imu.port_name import BLE, split_port
 from kinaware.devices.imu.reading import ImuReading, Mounting
+from kinaware.devices.imu.serial_imu import SearchingImu
 from kinaware.devices.imu.witmotion import WitMotionParser
 from kinaware.devices.serial_port import SerialPort
 from kinaware.devices.serial_sensor import Parser, SerialSensor
 from kinaware.devices.text_lines import ACCEL_UNITS, GYRO_UNITS, TIME_UNITS, TextImuParser
-from kinaware.nodes.runtime.base import to_stamp
+from kinaware.nodes.runtime.base import latched, to_stamp
 from kinaware.nodes.runtime.listener import DEEP
+from kinaware.nodes.sensors.battery import battery_message
 from kinaware.nodes.sensors.driver import DriverNode
 from kinaware.recordings.messages.imu import encode_imu
 from kinaware.settings import Settings, setting
@@ -30,12 +34,16 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class SerialImuSettings(Settings):
-    port: str = setting("/dev/ttyUSB0", "Serial device, or `sim` for an emulated sensor")
+    port: str = setting(
+        "/dev/ttyUSB0", "Serial device, `PROTOCOL:DEVICE`, a Bluetooth address, or `sim`"
+    )
     protocol: str = setting(
         "nimu", "What the sensor speaks; auto tries the others", choices=tuple(_EXPECTED)
     )
-    baud: int = setting(115200, "Baud rate", (300, 4_000_000))
-    rate_hz: float = setting(0.0, "For a sensor without a clock; 0 measures it", (0.0, 5000.0))
+    baud: int = setting(115200, "Baud rate; witmotion and auto try others too", (300, 4_000_000))
+    rate_hz: float = setting(
+        0.0, "For a sensor without a clock; 0 measures it. A WitMotion is set to it", (0.0, 5000.0)
+    )
     axes: str = setting("x,y,z", "The sensor's axes that point forward, left and up")
     frame_id: str = setting("imu_link", "Frame of the messages")
     accel_range_g: float = setting(2.0, "nimu: the range on its label", (1.0, 200.0))
@@ -49,7 +57,7 @@ class SerialImuSettings(Settings):
 
 
 class SerialImuNode(DriverNode[SerialImuSettings]):
-    """Publishes a MEMSense nIMU, a WitMotion unit or an Arduino's text as `Imu`."""
+    """Publishes a MEMSense nIMU, a serial or Bluetooth WitMotion unit, or an Arduino as `Imu`."""
 
     default_name = "serial_imu"
     settings_type = SerialImuSettings
@@ -57,19 +65,29 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
     def set_up(self) -> None:
         settings = self.settings
         self._mounting = Mounting(settings.axes)
-        self._parser()
-        path = self.port_for(settings.port, self._emulator)
-        port = SerialPort(path, settings.baud, _EXPECTED[settings.protocol])
-        also = "columns" if settings.protocol == "arduino" else "protocol"
-        sensor = SerialSensor(
-            port, self._parser, self._publish, settings.rate_hz, f", and check {also}"
-        )
-        self._sensor = self.watch(settings.protocol, sensor, lambda: sensor.clock.lost)
+        self._protocol, place = split_port(settings.port, settings.protocol, _EXPECTED)
+        sensor = self._device(place)
+        name = place if self._protocol == BLE else self._protocol
+        self._sensor = self.watch(name, sensor, lambda: sensor.clock.lost)
         self._raw = self.create_publisher(Imu, "imu/data_raw", DEEP)
-        if settings.protocol in ("witmotion", "auto"):
+        if self._protocol in ("witmotion", "auto", BLE):
             self._oriented = self.create_publisher(Imu, "imu/data", DEEP)
-        if settings.protocol in ("nimu", "auto"):
+        if self._protocol in ("nimu", "auto"):
             self._field = self.create_publisher(MagneticField, "imu/mag", DEEP)
+        if self._protocol == BLE:
+            self._battery = self.create_publisher(BatteryState, "imu/battery", latched())
+
+    def _device(self, place: str) -> WitMotionBle | SearchingImu | SerialSensor[ImuReading]:
+        rate_hz = self.settings.rate_hz
+        if self._protocol == BLE:
+            return WitMotionBle(place, self._publish, self._publish_battery, rate_hz)
+        self._parser()  # now, so that a bad setting is refused at start-up
+        path = self.port_for(place, self._emulator)
+        port = SerialPort(path, self.settings.baud, _EXPECTED[self._protocol])
+        if self._protocol in ("witmotion", "auto"):
+            return SearchingImu(port, self._parser, self._publish, rate_hz)
+        also = "columns" if self._protocol == "arduino" else "protocol"
+        return SerialSensor(port, self._parser, self._publish, rate_hz, f", and check {also}")
 
     def _parser(self) -> Parser[ImuReading]:
         s = self.settings
@@ -78,7 +96,7 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
             "witmotion": WitMotionParser(),
             "arduino": TextImuParser(s.columns, s.accel_unit, s.gyro_unit, s.time_unit),
         }
-        return AnyProtocolParser(parsers) if s.protocol == "auto" else parsers[s.protocol]
+        return AnyProtocolParser(parsers) if self._protocol == "auto" else parsers[self._protocol]
 
     def _emulator(self) -> serial_sensors.StreamingSensor:
         s = self.settings
@@ -91,9 +109,14 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
             "arduino": serial_sensors.arduino(s.columns, s.accel_unit, s.gyro_unit, s.time_unit),
         }
         motion = demo_motion(
-            s.sim_wearer, s.rate_hz or (150.0 if s.protocol == "nimu" else 100.0), s.sim_day
+            s.sim_wearer, s.rate_hz or (150.0 if self._protocol == "nimu" else 100.0), s.sim_day
         )
-        return serial_sensors.StreamingSensor(encoders[s.protocol], motion, s.baud)
+        return serial_sensors.StreamingSensor(encoders[self._protocol], motion, s.baud)
+
+    def _publish_battery(self, battery: Battery) -> None:
+        stamp, frame_id = self.get_clock().now().to_msg(), self.settings.frame_id
+        self._battery.publish(battery_message(stamp, frame_id, battery.charge, battery.voltage_v))
+        self._sensor.details = lambda: {"battery": f"{battery.charge:.0%}"}
 
     def _publish(self, stamped: list[tuple[float, ImuReading]]) -> None:
         offset_ns, frame_id = self.monotonic_to_ros_ns(), self.settings.frame_id
@@ -101,7 +124,7 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
             reading, stamp_ns = self._mounting.apply(native), round(t * 1e9) + offset_ns
             fields = (stamp_ns, frame_id, reading.accel_m_s2, reading.gyro_rad_s)
             self._raw.publish(encode_imu(*fields))
-            if reading.orientation:
+            if reading.orientation and self._oriented.get_subscription_count():
                 self._oriented.publish(encode_imu(*fields, reading.orientation))
             if reading.field_tesla and self._field.get_subscription_count():
                 message = MagneticField()

@@ -9,7 +9,6 @@ from kinaware.devices.wii.cwiid import CwiidDevice
 from kinaware.devices.wii.cwiid_process import CwiidProcess
 from kinaware.devices.wii.evdev import NOMINAL_CALIBRATION, EvdevDevice, load_evdev
 from kinaware.devices.wii.remote import AccelCalibration, WiiLink
-from kinaware.errors import KinawareError
 from kinaware.nodes.sensors.driver import DriverNode, Watched
 from kinaware.settings import Settings, setting
 from kinaware.sim.imu.motion import Loop
@@ -22,14 +21,6 @@ _Device = CwiidDevice | CwiidProcess | EvdevDevice
 @dataclass(frozen=True)
 class WiiSettings(Settings):
     backend: str = setting("cwiid", "How to reach Bluetooth", choices=("cwiid", "evdev"))
-
-
-def check_address(address: str) -> str:
-    pairs = address.strip().upper().split(":")
-    is_hex = all(len(pair) == 2 and not pair.strip("0123456789ABCDEF") for pair in pairs)
-    if pairs != [""] and not (len(pairs) == 6 and is_hex):
-        raise KinawareError(f"{address!r} is not a Bluetooth address such as 00:1F:32:AB:CD:EF")
-    return ":".join(pairs)
 
 
 def watch_wiis(

@@ -4,20 +4,24 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sensor_msgs.msg import Imu, Joy, JoyFeedback, JoyFeedbackArray
+from sensor_msgs.msg import BatteryState, Imu, Joy, JoyFeedback, JoyFeedbackArray
 from std_msgs.msg import Empty
 
+from kinaware.devices.ble.address import check_address
 from kinaware.devices.imu.reading import ImuReading, Mounting
 from kinaware.devices.wii.remote import BUTTONS, RATE_HZ, AccelCalibration, WiiLink, WiiSample
 from kinaware.errors import KinawareError
+from kinaware.nodes.runtime.base import latched
 from kinaware.nodes.runtime.listener import DEEP
+from kinaware.nodes.sensors.battery import battery_message
 from kinaware.nodes.sensors.driver import DriverNode, Watched
-from kinaware.nodes.sensors.wii import WiiSettings, check_address, watch_wiis
+from kinaware.nodes.sensors.wii import WiiSettings, watch_wiis
 from kinaware.recordings.messages.imu import encode_imu
 from kinaware.settings import setting
 from kinaware.sim.imu.wearers import demo_motion
 
 _MOST_REMOTES = 7  # on one Bluetooth adapter
+_BATTERY_PERIOD_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,13 @@ class _Remote:
         self._imu = node.create_publisher(Imu, f"{prefix}imu/data_raw", DEEP)
         self._joy = node.create_publisher(Joy, f"{prefix}joy", 100)
         node.listen(JoyFeedbackArray, f"{prefix}joy/set_feedback", self._on_feedback)
+        self._battery = node.create_publisher(BatteryState, f"{prefix}imu/battery", latched())
+        node.every(_BATTERY_PERIOD_S, self._publish_battery)
+
+    def _publish_battery(self) -> None:
+        if (charge := self.link.charge) is not None and not self.watched.runner.problem:
+            stamp = self._node.get_clock().now().to_msg()
+            self._battery.publish(battery_message(stamp, self._frame_id, charge))
 
     def _publish(self, stamped: list[tuple[float, WiiSample]]) -> None:
         offset_ns = self._node.monotonic_to_ros_ns()

@@ -1,0 +1,1 @@
+"""Bluetooth Low Energy sensors, through bleak and BlueZ."""
