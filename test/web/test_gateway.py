@@ -59,6 +59,30 @@ def serve():
         yield serve
 
 
+@pytest.mark.parametrize("usual", [False, True])
+def test_each_iphone_says_whether_its_signs_are_standardised(serve, usual):
+    def standardised(body):
+        content = json.loads(body)
+        for entry in content["payload"]:
+            entry["values"] |= {k: -v for k, v in entry["values"].items() if k in tuple("xyz")}
+        return json.dumps(content).encode()
+
+    gateway = serve(ios_standardised=usual)
+    phones = {
+        "on": (True, "&ios_standardised=true"),
+        "off": (False, "&ios_standardised=false"),
+        "unsaid": (usual, ""),
+    }
+    for name, (is_on, query) in phones.items():
+        for body in pushes(TRIP, name, START_NS, ios=True):
+            url = f"{gateway.url}?name={name}{query}"
+            assert post(url, standardised(body) if is_on else body) == (200, "ok")
+        vectors = [accel for _, accel, _ in gateway.motion[name]]
+        assert np.array(vectors) == pytest.approx(TRIP.matrix(ACCELERATION))
+    status, text = post(f"{gateway.url}?ios_standardised=perhaps", BODIES[0])
+    assert (status, "ios_standardised must be" in text) == (400, True)
+
+
 @pytest.mark.parametrize("ios", [False, True])
 def test_both_platforms_give_the_same_acceleration_and_exact_stamps(serve, ios):
     gateway = serve()

@@ -15,7 +15,7 @@ from kinaware.devices.phone.data import PhoneData
 from kinaware.devices.phone.phyphox import PhyphoxSession
 from kinaware.devices.phone.sensor_logger import PushStream, parse_batch
 from kinaware.errors import KinawareError, one_line
-from kinaware.settings import Settings, setting
+from kinaware.settings import Settings, parsed, setting
 from kinaware.web.serving import Server
 
 MOST_BODY_BYTES = 2_000_000
@@ -38,7 +38,9 @@ class GatewaySettings(Settings):
         32, "One more is refused until another is silent for a minute", (1, 200)
     )
     reorder_s: float = setting(2.5, "How long a batch waits for one that is late", (0.0, 30.0))
-    ios_standardised: bool = setting(False, "iPhones have Standardise Units & Frames turned on")
+    ios_standardised: bool = setting(
+        False, "Standardise Units & Frames is on, for an iPhone whose URL does not say"
+    )
 
 
 @dataclass
@@ -96,7 +98,10 @@ class Gateway(Server):
             if (request.content_length or 0) > MOST_BODY_BYTES:
                 raise web.HTTPRequestEntityTooLarge(MOST_BODY_BYTES, request.content_length or 0)
             try:
-                self._accept(await asyncio.wait_for(request.read(), 20), request.query.get("name"))
+                said = request.query.get("ios_standardised", str(self._settings.ios_standardised))
+                standardised = parsed("ios_standardised", said, bool)
+                body = await asyncio.wait_for(request.read(), 20)
+                self._accept(body, request.query.get("name"), standardised)
             except KinawareError as error:
                 raise web.HTTPBadRequest(text=str(error)) from None
             except (asyncio.TimeoutError, web.RequestPayloadError, ConnectionError):
@@ -106,7 +111,7 @@ class Gateway(Server):
             raise
         return web.Response(text="ok")
 
-    def _accept(self, body: bytes, name: str | None) -> None:
+    def _accept(self, body: bytes, name: str | None, ios_standardised: bool) -> None:
         batch, now = parse_batch(body), time.monotonic()
         # The app's own id would follow a person from one system to the next.
         digest = hashlib.sha256(batch.device.encode(errors="replace")).hexdigest()
@@ -120,6 +125,7 @@ class Gateway(Server):
             raise web.HTTPTooManyRequests(text=f"more than {READINGS_HZ} readings a second")
         phone.allowance -= batch.size + _REQUEST_READINGS
         assert phone.stream is not None
+        phone.stream.ios_standardised = ios_standardised
         self._deliver(phone, phone.stream.add(batch, now))
         phone.problem = (
             "turn on Gravity and Accelerometer, or Total Acceleration" * phone.stream.lacks_gravity
@@ -140,7 +146,7 @@ class Gateway(Server):
                 raise web.HTTPTooManyRequests(text=f"more than {self._settings.most_phones} phones")
             del self.phones[oldest.name]
             self._on_leave(oldest.name)
-        stream = PushStream(self._settings.reorder_s, self._settings.ios_standardised)
+        stream = PushStream(self._settings.reorder_s)
         self.phones[name] = Phone(name, device, stream)
         return self.phones[name]
 

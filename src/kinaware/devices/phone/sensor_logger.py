@@ -85,7 +85,9 @@ class PushStream:
     def __init__(self, reorder_s: float, ios_standardised: bool = False) -> None:
         #: Batches that came again or too late, and batches that never came.
         self.dropped = self.missed = 0
-        self._reorder_s, self._ios_sign = reorder_s, 1.0 if ios_standardised else -1.0
+        #: The app has turned an iPhone's signs into Android's already. No batch says so.
+        self.ios_standardised = ios_standardised
+        self._reorder_s = reorder_s
         self._old_sessions: deque[str] = deque(maxlen=8)
         self._next = self._newest_ns = 0
         self._restart("")
@@ -157,7 +159,7 @@ class PushStream:
         self._newest_ns = max([self._newest_ns, *(own[-1][0] for own in batch.readings.values())])
         self._last.update(gravity=gravities, gyroscope=turns)
         total = "totalacceleration" in self._sensors
-        sign = 1.0 if batch.android or total else self._ios_sign
+        sign = 1.0 if batch.android or total or self.ios_standardised else -1.0
         for stamp_ns, (x, y, z) in batch.readings.get(
             "totalacceleration" if total else "accelerometer", []
         ):

@@ -56,6 +56,11 @@ class PhoneGatewayNode(KinawareNode[PhoneGatewaySettings]):
         self.gateway = gateway = Gateway(settings, self._publish, self._forget, self.now_s)
         gateway.open(settings.host, settings.port)
         self.tell_address("Sensor Logger pushes to", gateway.url, gateway.secret_url)
+        if not (settings.sim or settings.ios_standardised):
+            self.get_logger().info(
+                "on an iPhone with Standardise Units & Frames on, add ios_standardised=true to"
+                " that URL's query"
+            )
         if settings.sim:
             url = f"{gateway.url}?token={gateway.token}&name=sim_logger"
             self._emulators.callback(apps.PushingPhone(url, pushed, "emulated", ios=True).close)
