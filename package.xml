@@ -30,6 +30,7 @@
   <!-- The other Python libraries come from pip: see docs/running.md. -->
   <exec_depend version_gte="3.8.1">python3-aiohttp</exec_depend>
   <exec_depend version_gte="8.0.3">python3-click</exec_depend>
+  <exec_depend version_gte="3.4.8">python3-cryptography</exec_depend>
   <exec_depend version_gte="3.5.1">python3-matplotlib</exec_depend>
   <exec_depend version_gte="1.21.5">python3-numpy</exec_depend>
   <exec_depend version_gte="11.2">python3-rich</exec_depend>

@@ -22,6 +22,7 @@ REQUIREMENTS = [
     "apprise>=1.6",
     "c3d>=0.6",
     "click>=8.0.3",
+    "cryptography>=3.4.8",
     "hmmlearn>=0.3",
     "matplotlib>=3.5.1",
     "mcap>=1.5",
@@ -37,6 +38,7 @@ REQUIREMENTS = [
     "rosbags>=0.11",
     "scikit-learn>=1.0.2",
     "scipy>=1.8",
+    "segno>=1.5.2",
     "transforms3d>=0.3.1",
 ]
 # A third party's builds of ROS 2 Kilted, so they are pinned.

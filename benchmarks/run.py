@@ -8,7 +8,17 @@ from pathlib import Path
 
 from kinaware.nodes.runtime.availability import stay_on_this_host
 
-BENCHMARKS = ("offline", "live", "latency", "store", "gait", "phone", "recording", "home")
+BENCHMARKS = (
+    "offline",
+    "live",
+    "latency",
+    "store",
+    "gait",
+    "phone",
+    "browser",
+    "recording",
+    "home",
+)
 
 stay_on_this_host()
 os.environ["ROS_DOMAIN_ID"] = "19"  # which no test takes

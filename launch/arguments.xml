@@ -28,10 +28,14 @@
   <arg name="page" default="true" description="Serve the web page"/>
   <arg name="page_port" default="8080" description="Its port; 0 takes any"/>
   <arg name="page_host" default="127.0.0.1" description="Its address; any but loopback needs the token that is printed"/>
+  <arg name="page_certificate" default="" description="Its PEM certificate for HTTPS; off loopback, empty makes one"/>
+  <arg name="page_key" default="" description="That certificate's key, unless it is in the same file"/>
   <let name="recording=$(var recording)" value="true"/>
   <let name="record=$(var record)" value="true"/>
   <let name="records" value="$(not $(var record= false))"/>
 
+  <!-- This must come before source gets its default. -->
+  <let name="given_source=$(var source unset)" value="true"/>
   <!-- The default of `source`. Each system changes it according to the other arguments. -->
   <let name="usual_source" value="sim"/>
   <!-- The values of a port that name no device. -->
@@ -39,4 +43,8 @@
   <let name="no_device:none" value="true"/>
   <let name="no_device:sim" value="true"/>
   <let name="names_a_device" value="false"/>
+  <!-- With source:=browser, a place whose port is not given takes a phone. -->
+  <let name="all_browsers" value="$(var given_source=browser false)"/>
+  <!-- The places whose sensor is a phone's browser. browser.xml adds to them. -->
+  <let name="browser_places" value=""/>
 </launch>

@@ -8,17 +8,23 @@
   <let name="names_a_device" value="true" unless="$(var no_device:$(var right_port unset) false)"/>
   <let name="names_a_device" value="true" unless="$(var no_device:$(var left_foot_port unset) false)"/>
   <let name="names_a_device" value="true" unless="$(var no_device:$(var right_foot_port unset) false)"/>
-  <arg name="hand_port" default="/dev/ttyUSB0" description="Serial device on the hand; cwiid or evdev for a Wii Remote; or none"/>
-  <arg name="waist_port" default="/dev/ttyUSB1" description="Serial device of the fall sensor, or none"/>
+  <let name="hand_port" value="$(var hand_port browser)" if="$(var all_browsers)"/>
+  <let name="waist_port" value="$(var waist_port browser)" if="$(var all_browsers)"/>
+  <let name="left_port" value="$(var left_port browser)" if="$(var all_browsers)"/>
+  <let name="right_port" value="$(var right_port browser)" if="$(var all_browsers)"/>
+  <let name="left_foot_port" value="$(var left_foot_port browser)" if="$(var all_browsers)"/>
+  <let name="right_foot_port" value="$(var right_foot_port browser)" if="$(var all_browsers)"/>
+  <arg name="hand_port" default="/dev/ttyUSB0" description="The sensor on the hand: a serial device, PROTOCOL:DEVICE, a Bluetooth address, browser, cwiid or evdev for a Wii Remote, or none"/>
+  <arg name="waist_port" default="/dev/ttyUSB1" description="The fall sensor: a serial device, PROTOCOL:DEVICE, a Bluetooth address, browser or none"/>
   <arg name="place" default="trunk" description="Where the fall sensor is worn">
     <choice value="trunk"/>
     <choice value="pocket"/>
     <choice value="wrist"/>
   </arg>
-  <arg name="left_port" default="none" description="Serial device on the left thigh, or none"/>
-  <arg name="right_port" default="none" description="Serial device on the right thigh, or none"/>
-  <arg name="left_foot_port" default="none" description="Serial device on the left shoe, or none"/>
-  <arg name="right_foot_port" default="none" description="Serial device on the right shoe, or none"/>
+  <arg name="left_port" default="none" description="The same on the left thigh"/>
+  <arg name="right_port" default="none" description="The same on the right thigh"/>
+  <arg name="left_foot_port" default="none" description="The same on the left shoe"/>
+  <arg name="right_foot_port" default="none" description="The same on the right shoe"/>
   <arg name="baud" default="115200" description="Their baud rate"/>
   <arg name="floor_port" default="none" description="Serial device of the load cells, or none"/>
   <arg name="notify" default="" description="Apprise URLs that tell the carer, separated by spaces"/>
@@ -50,9 +56,34 @@
     <choice value="nimu"/>
     <choice value="witmotion"/>
     <choice value="arduino"/>
+    <choice value="browser"/>
     <choice value="none"/>
   </arg>
   <include file="$(find-pkg-share kinaware)/launch/source.xml"/>
+  <include file="$(find-pkg-share kinaware)/launch/browser.xml">
+    <arg name="body_place" value="hand"/>
+    <arg name="body_port" value="$(var hand_port)"/>
+  </include>
+  <include file="$(find-pkg-share kinaware)/launch/browser.xml">
+    <arg name="body_place" value="waist"/>
+    <arg name="body_port" value="$(var waist_port)"/>
+  </include>
+  <include file="$(find-pkg-share kinaware)/launch/browser.xml">
+    <arg name="body_place" value="left"/>
+    <arg name="body_port" value="$(var left_port)"/>
+  </include>
+  <include file="$(find-pkg-share kinaware)/launch/browser.xml">
+    <arg name="body_place" value="right"/>
+    <arg name="body_port" value="$(var right_port)"/>
+  </include>
+  <include file="$(find-pkg-share kinaware)/launch/browser.xml">
+    <arg name="body_place" value="left_foot"/>
+    <arg name="body_port" value="$(var left_foot_port)"/>
+  </include>
+  <include file="$(find-pkg-share kinaware)/launch/browser.xml">
+    <arg name="body_place" value="right_foot"/>
+    <arg name="body_port" value="$(var right_foot_port)"/>
+  </include>
   <let name="simulated" value="$(var source=sim false)"/>
 
   <let name="usual_gateway_port" value="8000"/>
@@ -148,6 +179,7 @@
   <node pkg="kinaware" exec="fall_node" name="fall" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
     <param name="place" value="$(var place)" type="str"/>
+    <param name="coarse" value="$(var browser:waist)" type="bool"/>
     <param name="store" value="$(var alert_store)" type="str"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>

@@ -1,6 +1,6 @@
 <launch>
   <!-- One leg's serial IMU. The including file sets leg, leg_port and worn_on. -->
-  <let name="protocol" value="$(var source)"/>
+  <let name="protocol" value="$(var usual_protocol)"/>
   <let name="protocol" value="witmotion" if="$(var source=sim false)"/>
   <let name="leg_port" value="sim" if="$(var source=sim false)"/>
   <node pkg="kinaware" exec="serial_imu_node" name="$(var leg)_imu" namespace="$(var namespace)" output="screen"

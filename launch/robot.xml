@@ -26,6 +26,7 @@
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
     <param name="model" value="$(var model)" type="str"/>
     <param name="taught_model" value="$(var taught_model)" type="str"/>
+    <param name="phone" value="$(var browser:hand)" type="bool"/>
     <param name="attention" value="$(var attention)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>

@@ -1,5 +1,5 @@
 <launch>
-  <arg name="model" default="" description="Gesture model; empty for the one taught from the page, or else the demo's"/>
+  <arg name="model" default="" description="Gesture model; empty for the one taught from the page, or else the demo's, or for a browser the starter model"/>
   <arg name="bindings" default="" description="YAML bindings from gesture to behaviour"/>
   <arg name="attention" default="false" description="Count gestures only after a call on attention"/>
   <arg name="robot_port" default="sim" description="Serial device of the Create, sim, or none for another base"/>
@@ -13,6 +13,4 @@
   <arg name="call_model" default="" description="Listen on the microphone for this taught sound"/>
   <let name="robot_port=$(var robot_port)" value="true"/>
   <let name="call_model=$(var call_model)" value="true"/>
-  <!-- This must come before source gets its default. -->
-  <let name="given_source=$(var source unset)" value="true"/>
 </launch>

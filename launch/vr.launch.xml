@@ -4,7 +4,9 @@
   <!-- This must come before the ports get their defaults. -->
   <let name="names_a_device" value="true" unless="$(var no_device:$(var left_port unset) false)"/>
   <let name="names_a_device" value="true" unless="$(var no_device:$(var right_port unset) false)"/>
-  <arg name="left_port" default="/dev/ttyUSB0" description="Serial device on the left thigh; sim emulates any source"/>
+  <let name="left_port" value="$(var left_port browser)" if="$(var all_browsers)"/>
+  <let name="right_port" value="$(var right_port browser)" if="$(var all_browsers)"/>
+  <arg name="left_port" default="/dev/ttyUSB0" description="The sensor on the left thigh: a serial device, PROTOCOL:DEVICE, a Bluetooth address or browser; sim emulates any source"/>
   <arg name="right_port" default="/dev/ttyUSB1" description="The same on the right; none for one sensor of any source"/>
   <arg name="baud" default="115200" description="Their baud rate"/>
   <arg name="model" default="" description="Speed model; empty for the built-in one"/>

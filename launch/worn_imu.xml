@@ -2,7 +2,7 @@
   <!-- One of the home's serial IMUs. The including file sets wearer, wearer_port and imu_topics. -->
   <let name="wearer_port" value="sim" if="$(var simulated)"/>
   <let name="$(var wearer)_imu=$(var wearer_port)" value="true"/>
-  <let name="protocol" value="$(var source)"/>
+  <let name="protocol" value="$(var usual_protocol)"/>
   <let name="columns" value="ax,ay,az"/>
   <let name="rate_hz" value="0.0"/>
   <let name="protocol" value="arduino" if="$(var simulated)"/>
@@ -10,7 +10,7 @@
   <let name="rate_hz" value="50.0" if="$(var simulated)"/>
   <node pkg="kinaware" exec="serial_imu_node" name="$(var wearer)_imu" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0"
-        unless="$(var $(var wearer)_imu=none false)">
+        unless="$(or $(var $(var wearer)_imu=none false) $(var browser:$(var wearer)))">
     <remap from="imu/data_raw" to="$(var imu_topics)/data_raw"/>
     <remap from="imu/data" to="$(var imu_topics)/data"/>
     <remap from="imu/mag" to="$(var imu_topics)/mag"/>

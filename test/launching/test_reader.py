@@ -60,6 +60,48 @@ def test_the_hand_at_home_may_be_a_wii_remote():
     assert (launched["wiimote"].parameters["backend"], "hand_imu" in launched) == ("evdev", False)
 
 
+@pytest.mark.parametrize(
+    ("system", "places"),
+    [
+        ("companion", "hand,"),
+        ("vr", "left,right,"),
+        ("gait", "left_foot,right_foot,"),
+        ("home", "hand,waist,left,right,left_foot,right_foot,"),
+    ],
+)
+def test_browsers_take_every_place_and_need_the_server_even_without_the_page(system, places):
+    launched = nodes(system, source="browser", page="false")
+    assert launched["page"].parameters.items() >= {"browser_places": places, "views": ""}.items()
+    assert not {"serial_imu_node", "wiimote_node"} & {each.executable for each in launched.values()}
+    assert nodes(system)["page"].parameters["browser_places"] == ""
+
+
+@pytest.mark.parametrize("source", [{}, {"source": "browser"}])
+def test_one_argument_a_place_mixes_kinds_of_sensor(source):
+    ports = {"waist": "C4:01:02:03:04:05", "left_foot": "nimu:/dev/x"}
+    given = {f"{place}_port": port for place, port in ports.items()}
+    given |= dict.fromkeys(["left_port", "right_port", "right_foot_port"], "none")
+    launched = nodes("home", hand_port="browser", **given, **source)
+    drivers = [each.parameters for each in launched.values() if each.name.endswith("_imu")]
+    assert [(each["protocol"], each["port"]) for each in drivers] == [
+        ("auto", port) for port in ports.values()
+    ]
+    assert launched["page"].parameters["browser_places"] == "hand,"
+    assert launched["gesture"].parameters["phone"] is True
+    assert launched["fall"].parameters["coarse"] is False
+
+
+def test_a_phone_can_take_one_place_beside_any_source():
+    legs = nodes("vr", source="evdev", left_port="browser")
+    assert legs["wiimote"].parameters["names"] == "right"
+    assert legs["page"].parameters["browser_places"] == "left,"
+    home = nodes("home", hand_port="cwiid", waist_port="browser")
+    assert ("wiimote" in home, home["fall"].parameters["coarse"]) == (True, True)
+    assert nodes("companion", port="evdev")["wiimote"].parameters["backend"] == "evdev"
+    shoes = nodes("gait", left_port="browser")["page"]
+    assert ("left_foot/imu/data_raw", "left/imu/data_raw") in shoes.remaps
+
+
 @pytest.mark.parametrize("path", ["123", "it's (my) $(var x) bag", "true", "a\\"])
 def test_a_users_text_stays_text(path):
     launched = nodes("companion", model=path, record=path)
@@ -178,6 +220,8 @@ def test_no_simulated_resident_reaches_a_carer_unasked(argument):
     [
         ("home", {"source": "sim", "hand_port": "/dev/x"}, ["hand_port"]),
         ("home", {"source": "none", "waist_port": "/dev/x", "speed": "2"}, ["waist_port", "speed"]),
+        ("home", {"source": "sim", "hand_port": "browser"}, ["hand_port"]),
+        ("vr", {"source": "browser", "baud": "9600"}, ["baud"]),
         ("vr", {"source": "nimu", "recording": "r.csv"}, ["recording"]),
         ("floor", {"source": "evdev", "port": "/dev/x", "baud": "9600"}, ["port", "baud"]),
         ("companion", {"robot_port": "none", "robot_model": "create1"}, ["robot_model"]),

@@ -70,7 +70,7 @@ def test_a_port_in_use_is_named(server):
 
 
 def test_a_token_that_was_made_up_is_the_same_after_a_restart_and_private(tmp_path, monkeypatch):
-    monkeypatch.setattr(serving, "_is_loopback", lambda host: False)  # tests stay on loopback
+    monkeypatch.setattr(serving, "is_loopback", lambda host: False)  # tests stay on loopback
     tokens = []
     for _ in range(2):
         with contextlib.closing(PageServer(["vr"], True, print)) as server:

@@ -3,12 +3,15 @@
 import logging
 import math
 import os
+import secrets
+import shutil
 import sys
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
 from kinaware.cli import options
 from kinaware.errors import KinawareError
@@ -27,6 +30,7 @@ _DEMO_SECONDS = {
     "vr": 90.0,
     "home": 125.0,
 }
+_PHONE_SYSTEMS = ("companion", "vr", "gait", "home")
 #: Its own, so that the demo cannot drive a real robot that runs on the same machine.
 _DEMO_NAMESPACE = "demo"
 _SECONDS = click.FloatRange(min=0)
@@ -46,27 +50,70 @@ def new_host(ros_logging: bool = True) -> "Host":
 @click.argument("system", default="home")
 @click.option("--seconds", type=_SECONDS, help="How long to run; 0 is until Ctrl-C.")
 @click.option("--no-browser", is_flag=True, help="Open no page.")
-def demo(system: str, seconds: float | None, no_browser: bool) -> None:
-    """Run a system on simulated sensors and an emulated robot."""
-    from kinaware.launching.reader import launch_file, read_launch
+@click.option(
+    "--phone", is_flag=True, help="Use your phone as the sensor. Opens the page to the network."
+)
+@click.option("--host", "address", metavar="ADDRESS", help="Serve the page on this address only.")
+def demo(
+    system: str, seconds: float | None, no_browser: bool, phone: bool, address: str | None
+) -> None:
+    """Run a system on simulated sensors, or your phone, and an emulated robot.
 
-    arguments = {"source": "sim", "namespace": _DEMO_NAMESPACE, "log_level": "warn"}
-    known = {each.name for each in read_launch(launch_file(system), {}).arguments}
-    arguments |= dict.fromkeys(known & {"page_port", "gateway_port"}, "0")  # any that is free
-    arguments |= dict.fromkeys(known & {"remember_e_stop"}, "false")
-    nodes = read_launch(launch_file(system), arguments).nodes
+    SYSTEM is home if it is not given, or companion with --phone.
+    """
+    if (
+        phone
+        and click.get_current_context().get_parameter_source("system") is ParameterSource.DEFAULT
+    ):
+        system = "companion"
+    nodes = _demo_nodes(system, phone, address or ("0.0.0.0" if phone else "127.0.0.1"))
+    if seconds is None:
+        seconds = 0.0 if phone else _DEMO_SECONDS.get(system, 45.0)
     stay_on_this_host()
     with new_host(ros_logging=False) as host:
         from kinaware.nodes.page.narrator import Narrator
 
         _set_up(host, nodes)
         host.add_type(Narrator, ["--ros-args", "-r", f"__ns:=/{_DEMO_NAMESPACE}"])
-        print(f"kinaware demo: {system}. All is simulated. Topics are under /{_DEMO_NAMESPACE}.")
-        for url in (node.server.url for node in host.nodes if node.default_name == "page"):
+        what = "Only your phone is real" if phone else "All is simulated"
+        print(f"kinaware demo: {system}. {what}. Topics are under /{_DEMO_NAMESPACE}.")
+        if not phone and system in _PHONE_SYSTEMS:
+            own = "" if system == "home" else f" {system}"
+            print(f"To try it with your own phone, run: {_own_command()} demo{own} --phone")
+        for url in (node.server.secret_url for node in host.nodes if node.default_name == "page"):
             print(f"The page is at {url}", flush=True)
             if not no_browser:
-                _open_browser(url)
-        host.run(_DEMO_SECONDS.get(system, 45.0) if seconds is None else seconds)
+                _open_browser(f"{url}#sensors" if phone else url)
+        host.run(seconds)
+
+
+def _demo_nodes(system: str, phone: bool, address: str) -> "list[NodeLaunch]":
+    from kinaware.database import MEMORY
+    from kinaware.launching.reader import launch_file, read_launch
+    from kinaware.web.serving import is_loopback
+
+    known = {each.name for each in read_launch(launch_file(system), {}).arguments}
+    if phone and system not in _PHONE_SYSTEMS:
+        raise KinawareError(f"--phone works with {', '.join(_PHONE_SYSTEMS)}, not with {system}")
+    arguments = {"source": "browser" if phone else "sim", "namespace": _DEMO_NAMESPACE}
+    arguments |= {"log_level": "warn"} | dict.fromkeys(known & {"page_host"}, address)
+    arguments |= dict.fromkeys(known & {"page_port", "gateway_port"}, "0")  # any that is free
+    arguments |= dict.fromkeys(known & {"remember_e_stop"}, "false")
+    nodes = read_launch(launch_file(system), arguments).nodes
+    for node in nodes:
+        if phone:  # a visitor's steps and lessons are not the resident's
+            stores = node.parameters.keys() & {"store", "taught_model"}
+            node.parameters.update(dict.fromkeys(stores, MEMORY))
+        if node.executable == "page_node" and not is_loopback(address):
+            node.parameters["token"] = secrets.token_hex(8)  # not the kept one of the real home
+    return nodes
+
+
+def _own_command() -> str:
+    """After `make demo`, kinaware is not on the path."""
+    return (
+        "kinaware" if shutil.which("kinaware") else str(Path(sys.executable).with_name("kinaware"))
+    )
 
 
 def _set_up(host: "Host", nodes: "list[NodeLaunch]") -> None:

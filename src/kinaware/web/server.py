@@ -15,7 +15,8 @@ from urllib.parse import urlsplit
 from aiohttp import WSMsgType, web
 
 from kinaware.errors import KinawareError
-from kinaware.web.serving import Server, address_of
+from kinaware.web.browsers import BrowserSensors, place_token
+from kinaware.web.serving import Server, address_of, is_loopback
 
 MOST_BROWSERS = 20
 _LONGEST_MESSAGE_BYTES = 4096
@@ -63,6 +64,7 @@ class PageServer(Server):
         on_message: Callable[[str, dict[str, Any]], None],
         token: str = "",
         tile_url: str = "",
+        sensors: BrowserSensors | None = None,
     ) -> None:
         libraries = _installed_libraries()
         self._greeting: dict[str, Any] = {"views": list(views), "simulated": simulated}
@@ -82,6 +84,10 @@ class PageServer(Server):
         )
         application.router.add_get("/", _serving(_STATIC / "index.html"))
         application.router.add_get("/socket", self._socket)
+        self._sensors = sensors
+        application.router.add_get("/sensor", self._sensor)
+        application.router.add_get("/sensor/stream", self._sensor)
+        application.router.add_post("/sensor/stream", self._sensor)
         for name, path in libraries.items():
             application.router.add_get(f"/{name}", _serving(path))
         for path in filter(Path.is_file, _STATIC.rglob("*")):
@@ -97,6 +103,24 @@ class PageServer(Server):
     def show(self, view: str, state: dict[str, Any]) -> None:
         """From any thread. A slow browser skips states, and holds nothing up."""
         self._states = {**self._states, (view, next(iter(state), "")): state}
+
+    def sensor_url(self, place: str) -> str:
+        """With that place's own token, if the page needs any."""
+        token = f"&token={place_token(self.token, place)}" if self.token else ""
+        return f"{self.https_url or self.url}sensor?place={place}{token}"
+
+    async def _sensor(self, request: web.Request) -> web.StreamResponse:
+        if self._sensors is None:
+            raise web.HTTPNotFound(text="no place takes a phone; launch with source:=browser")
+        place = self._sensors.admitted(request, self.token)
+        if request.method == "POST":
+            return await self._sensors.serve_post(request, place)
+        if request.path != "/sensor":
+            return await self._sensors.serve_socket(request, place)
+        # A proxy on this machine may have seen to HTTPS already.
+        if self.https_url and not request.secure and not is_loopback(request.remote or ""):
+            raise web.HTTPTemporaryRedirect(f"https://{request.host}{request.raw_path}")
+        return web.FileResponse(_STATIC / "sensor.html")
 
     @web.middleware
     async def _guard(self, request: web.Request, handler: _Handler) -> web.StreamResponse:

@@ -7,6 +7,7 @@ import pytest
 from kinaware.errors import KinawareError
 from kinaware.events import recognise
 from kinaware.gesture import GestureModel, GestureSettings, training
+from kinaware.gesture.model import STARTER
 from kinaware.gesture.teaching.home_model import HomeModel
 from kinaware.gesture.teaching.live_lesson import LiveLesson
 from kinaware.resources import config_file
@@ -56,6 +57,16 @@ def test_tuning_reaches_the_recogniser_that_runs():
     assert home.notices == ["protected, but not taught: halt"]
     home.tune(GestureSettings())
     assert home.notices == []
+
+
+def test_a_phone_runs_the_starter_model_only_until_it_is_taught(tmp_path):
+    home = HomeModel(None, kept := tmp_path / "m", None, first=STARTER)
+    assert (home.is_starter, home.model.simulated, len(home.model.labels)) == (True, False, 5)
+    teach(LiveLesson(home), "learn", "come", "sit")
+    for each in (home, HomeModel(None, kept, None, first=STARTER)):
+        assert (each.is_starter, heard(each)) == (False, ["sit", "come"])
+    kept.write_text("damaged")
+    assert HomeModel(None, kept, None, first=STARTER).is_starter
 
 
 def test_examples_are_added_once_and_also_after_a_restart(tmp_path):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from kinaware.errors import KinawareError, blaming
 from kinaware.files import read_config_text
-from kinaware.gesture.model import GestureModel
+from kinaware.gesture.model import STARTER, GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser
 from kinaware.gesture.settings import GestureSettings
 
@@ -25,10 +25,20 @@ class HomeModel:
         Where lessons go, or None to keep them in memory. Without `given`, this model is run.
     context
         A table or log of commands that replaces the model's context.
+    first
+        The model to run while none is given or kept. None is the demo's.
     """
 
-    def __init__(self, given: Path | None, kept: Path | None, context: Path | None) -> None:
-        self._kept, self._context = kept, context
+    def __init__(
+        self,
+        given: Path | None,
+        kept: Path | None,
+        context: Path | None,
+        first: Path | None = None,
+    ) -> None:
+        self._kept, self._context, self._first = kept, context, first
+        #: Whether `model` is the starter model.
+        self.is_starter = False
         #: What is wrong with the kept model, with the context, and with the settings.
         self._unreadable: list[str] = []
         self._unfitting: list[str] = []
@@ -41,7 +51,8 @@ class HomeModel:
         if kept is not None and given in (None, kept) and kept.exists():
             self.model = self._readable(kept)
         else:
-            self.model = GestureModel.choose(given, context=context)
+            self.model = GestureModel.choose(given or first, context=context)
+            self.is_starter = (given or first) == STARTER
 
     @property
     def notices(self) -> list[str]:
@@ -73,6 +84,7 @@ class HomeModel:
                     ending = "previous" if _is_readable(path) else "unreadable"
                     shutil.copy2(path, f"{path}.{ending}")
             model.save(path)
+        self.is_starter = False
         self.model, self._unreadable = model, []
 
     def _fit(self, settings: GestureSettings, model: GestureModel) -> None:
@@ -84,12 +96,13 @@ class HomeModel:
         self._fitting.tune({"strictness": settings.strictness, "protected": ",".join(protected)})
 
     def _readable(self, path: Path) -> GestureModel:
-        """The kept model, or else the one before it, or else the demo's."""
+        """The kept model, or else the one before it, or else the first one."""
         try:
             return GestureModel.choose(path)
         except KinawareError as error:
             previous = Path(f"{path}.previous")
-            fallback = previous if _is_readable(previous) else None
+            fallback = previous if _is_readable(previous) else self._first
+            self.is_starter = fallback == STARTER
             self._unreadable = [
                 f"{error}; running {fallback or 'the demo model'} until taught anew"
             ]

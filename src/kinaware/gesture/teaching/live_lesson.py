@@ -15,6 +15,7 @@ _LONGEST_TURN_S = 120.0
 _MOST_GESTURES = 20
 _LONGEST_NAME = 40
 _NOTHING = "Nothing has been recorded."
+INTERRUPTED = "Not recorded: there was a fall."
 
 _log = logging.getLogger(__name__)
 
@@ -57,7 +58,7 @@ class LiveLesson:
     def interrupt(self) -> None:
         """The turn that is being recorded is dropped."""
         if self.label:
-            self.label, self._blocks, self.status = "", [], "Not recorded: there was a fall."
+            self.label, self._blocks, self.status = "", [], INTERRUPTED
 
     def _record(self, label: str) -> None:
         if not label or len(label) > _LONGEST_NAME or not label.isprintable():

@@ -39,6 +39,9 @@ class FallNodeSettings(FallSettings):
     store: str = setting(
         "", "SQLite file for falls that await the care node; empty for the usual one, or `memory`"
     )
+    coarse: bool = setting(
+        False, "The accelerometer may hold still at rest, so a lively gyro shows that it works"
+    )
 
 
 class FallNode(KinawareNode[FallNodeSettings]):
@@ -58,7 +61,9 @@ class FallNode(KinawareNode[FallNodeSettings]):
         #: By the awake clock: when samples last came, and when the status last went.
         self._heard_s, self._status_s = math.inf, -math.inf
         self._said: set[str] = set()
-        self._input = ImuInput(self, "waist/imu/data_raw", _QUIET_S, accelerometer_only=True)
+        self._input = ImuInput(
+            self, "waist/imu/data_raw", _QUIET_S, accelerometer_only=not self.settings.coarse
+        )
         self._falls = self.create_publisher(msg.Fall, "fall", 100)
         self._sensor_ok = self.create_publisher(Bool, "fall/sensor_ok", 1)
         self._status = self.create_publisher(msg.FallStatus, STATUS_TOPIC, 10)

@@ -12,6 +12,7 @@ from kinaware.events import Event
 from kinaware.gesture import Gesture, GestureSettings
 from kinaware.gesture.attention import AttentionGate
 from kinaware.gesture.layout import LOWEST_RATE_HZ, MAX_GAP_S
+from kinaware.gesture.model import STARTER
 from kinaware.gesture.teaching.home_model import HomeModel
 from kinaware.gesture.teaching.live_lesson import LiveLesson
 from kinaware.nodes.recognisers.imu_input import ImuInput
@@ -21,6 +22,7 @@ from kinaware.nodes.runtime.base import (
     WARN,
     Health,
     KinawareNode,
+    latched,
     optional_path,
     to_stamp,
 )
@@ -42,6 +44,9 @@ class GestureNodeSettings(GestureSettings):
     taught_model: str = setting(
         "", "Where the page's lessons go; empty for the usual file, or `memory`"
     )
+    phone: bool = setting(
+        False, "The hand holds a phone: run `starter` until taught, and keep its lessons apart"
+    )
     context: str = setting("", "YAML table or log of commands that replaces the model's context")
     attention: bool = setting(False, "Count gestures only shortly after a message on `attention`")
     attention_s: float = setting(5.0, "For how long after it", (0.5, 600.0))
@@ -56,8 +61,15 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     def set_up(self) -> None:
         settings = self.settings
-        kept = store_path(settings.taught_model, "gestures.model")
-        self._home = HomeModel(optional_path(settings.model), kept, optional_path(settings.context))
+        # What a wrist's sensor was taught does not fit a phone, nor the other way round.
+        file_name = "phone_gestures.model" if settings.phone else "gestures.model"
+        self._home = HomeModel(
+            optional_path(settings.model),
+            store_path(settings.taught_model, file_name),
+            optional_path(settings.context),
+            first=STARTER if settings.phone else None,
+        )
+        self._is_starter = self.create_publisher(Bool, "gesture/starter", latched())
         self._lesson = LiveLesson(self._home)
         self._use_model()
         self._gate = AttentionGate(settings.attention_s)
@@ -93,6 +105,7 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
     def _use_model(self) -> None:
         self._model = self._home.model
         self._recogniser = self._home.recogniser(self.settings)
+        self._is_starter.publish(Bool(data=self._home.is_starter))
         self._note_tuning()
 
     def _note_tuning(self) -> None:
