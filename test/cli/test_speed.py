@@ -76,6 +76,19 @@ def test_a_model_of_single_legs_learns_the_users_speeds_and_runs_on_pairs(kinawa
     assert (last["speed_m_s"], last["stretches"], last["error_pct"] < 15) == ("moving", 4, True)
 
 
+def test_training_takes_signed_speeds_in_spans_of_a_second(kinaware, tmp_path):
+    script = [("stand", 1, 0), ("walk", 8, 1.0), ("stand", 2, 0), ("walk", 8, -0.7)]
+    for leg in thighs(script):
+        write_csv(tmp_path / f"walk_{leg.side}.csv", [leg])
+    spans = [f"{t},{t + 1},walk,{1.2 if t < 9 else -0.5}" for t in [*range(2, 9), *range(12, 19)]]
+    (tmp_path / "walk.labels.csv").write_text("\n".join(["start,end,label,value", *spans]))
+    (tmp_path / "index.csv").write_text("left,right\nwalk_left.csv,walk_right.csv\n")
+    assert kinaware("train", "speed", tmp_path, "--out", tmp_path / "own")[0] == 0
+    found = speeds(kinaware("analyze", "speed", tmp_path, "--json", "--model", tmp_path / "own"))
+    assert sum(found[250:400]) / 150 == pytest.approx(1.2, rel=0.1)
+    assert sum(found[-150:]) / 150 == pytest.approx(-0.5, rel=0.15)
+
+
 @pytest.mark.parametrize(
     ("index", "cause"),
     [

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from kinaware.errors import KinawareError
 from kinaware.events import recognise
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.sim.bodies.legs import thighs
+from kinaware.sim.bodies.legs import Build, thighs
 from kinaware.speed.calibration import calibrated
-from kinaware.speed.features import paper_features
-from kinaware.speed.gate import SpeedSettings
 from kinaware.speed.model import SpeedModel
+from kinaware.speed.paper import paper_features
 from kinaware.speed.recogniser import SpeedRecogniser, speeds
+from kinaware.speed.settings import SpeedSettings
 from support import chunks
 from support.lessons import only
 
@@ -63,6 +63,57 @@ def test_standing_shifting_weight_and_turning_on_the_spot_are_exactly_zero(actio
     assert not speeds(MODEL, thighs([("stand", 1, 0), action]))[1].any()
     t, found = speeds(MODEL, thighs([("walk", 4, 1.2), action]))
     assert not found[t > 6.5].any()
+
+
+def test_walking_backward_is_a_negative_speed_and_can_follow_a_walk_forward():
+    script = [("stand", 2, 0), ("walk", 6, 1.1), ("stand", 1, 0), ("walk", 7, -0.8)]
+    found = events(thighs(script))
+    assert {each.activity for each in found[200:380]} == {"forward"}
+    assert {each.activity for each in found[-200:]} == {"backward"}
+    assert [each.speed for each in found[-200:]] == pytest.approx([-0.8] * 200, rel=0.2)
+
+
+@pytest.mark.parametrize("pace_m_s", [0.4, 0.6])
+def test_a_slow_walk_is_slow_from_its_first_step(pace_m_s):
+    t, found = speeds(MODEL, thighs([("stand", 2, 0), ("walk", 10, pace_m_s)]))
+    assert found[t > 5] == pytest.approx(pace_m_s, rel=0.25)
+    assert found[t < 3].max() < 0.8
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_slow_low_march_moves_the_person(count):
+    build = Build(knee_lift_rad=np.radians(30))
+    legs = thighs([("stand", 2, 0), ("march", 14, 1.0)], build=build)[:count]
+    found = events(legs, sides=SIDES[:count])[-400:]
+    assert np.mean([each.in_place for each in found]) > 0.9
+    assert np.mean([each.speed for each in found]) == pytest.approx(0.65, rel=0.25)
+
+
+def test_a_higher_start_setting_starts_later():
+    def start_t(start_m_s2):
+        return next(each.t for each in events(thighs(WALK), start_m_s2=start_m_s2) if each.speed)
+
+    assert start_t(1.5) < start_t(9.0)
+
+
+def test_a_still_sensor_costs_no_network(monkeypatch):
+    calls, probabilities = [], SpeedModel.probabilities
+    monkeypatch.setattr(
+        SpeedModel, "probabilities", lambda *given: calls.append(1) or probabilities(*given)
+    )
+    assert {each.activity for each in events(thighs([("stand", 10, 0)]))} == {"still"}
+    assert not calls
+    events(thighs(WALK))
+    assert calls
+
+
+def test_it_builds_without_arguments_and_refuses_what_it_cannot_do():
+    leg = replace(thighs(WALK)[0], side="")
+    assert any(each.speed for each in recognise(SpeedRecogniser(), [leg]))
+    with pytest.raises(KinawareError, match="method is default, not paper"):
+        SpeedRecogniser(MODEL, method="paper")
+    with pytest.raises(KinawareError, match="one leg or two"):
+        SpeedRecogniser(sides=("a", "b", "c"))
 
 
 def test_a_change_of_pace_is_followed_without_cutting_out():

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from pythonosc.osc_message import OscMessage
 from scipy.spatial.transform import Rotation
 
 from kinaware.signal.planar import wrapped
@@ -24,13 +25,32 @@ def test_a_full_circle_closes_with_no_jump_at_180_degrees():
 
 def test_gaps_invalid_speeds_and_being_disabled_move_nothing():
     camera = Camera()
-    for t, speed_m_s in [(0, 1), (0.1, 1), (5, 1), (1, 1), (1.1, math.nan), (1.2, -1), (1.3, 1e9)]:
+    for t, speed_m_s in [
+        (0, 1),
+        (0.1, 1),
+        (5, 1),
+        (1, 1),
+        (1.1, math.nan),
+        (1.2, -1e9),
+        (1.3, 1e9),
+    ]:
         camera.walk(t, speed_m_s)
     camera.enabled = False
     camera.face(0)
     camera.face(1)
     camera.walk(1.4, 1)
     assert (camera.x_m, camera.yaw_rad, camera.speed_m_s) == (pytest.approx(0.1), 0, 0)
+
+
+def test_a_negative_speed_goes_backward_through_the_camera_and_both_datagrams():
+    camera = Camera()
+    for t in (0, 0.1):
+        camera.walk(t, -1.0)
+    assert (camera.x_m, camera.yaw_rad) == (pytest.approx(-0.1), 0)
+    view, settings = View(speed_m_s=camera.speed_m_s), UdpSettings(dead_zone=0.2)
+    assert json.loads(json_datagram(0, view))["speed"] == -1
+    assert OscMessage(vrchat_datagram(view, settings)).params == [pytest.approx(-0.6)]
+    assert OscMessage(vrchat_datagram(View(speed_m_s=-9), settings)).params == [-1]
 
 
 def test_after_recentring_ahead_is_where_the_person_faces():

@@ -1,9 +1,19 @@
 """What the speed recogniser returns."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from kinaware.events import Event
+from kinaware.signal.samples import Floats
+
+#: What the legs can be doing. "other" is any movement that is no walk, such as sitting down.
+ACTIVITIES = ("other", "forward", "backward", "sideways", "in_place", "still", "unknown")
+OTHER, FORWARD, BACKWARD, SIDEWAYS, IN_PLACE, STILL, UNKNOWN = range(len(ACTIVITIES))
+#: The networks tell the first five apart.
+LEARNT_ACTIVITIES = IN_PLACE + 1
 
 
 @dataclass(frozen=True)
@@ -17,12 +27,24 @@ class Speed(Event):
     t
         The moment that it holds for, in seconds.
     speed
-        In m/s; exactly 0 at rest.
+        In m/s. It is negative backward, and exactly 0 unless the person walks, runs or marches.
     in_place
         Whether it comes from walking in place.
+    activity
+        What the legs do: "forward", "backward", "sideways", "in_place", "still", or "other" for a
+        movement that is no walk. It is "unknown" while a sensor has a gap or a stuck axis.
     """
 
     type: ClassVar[str] = "speed"
     t: float
     speed: float
     in_place: bool = False
+    activity: str = "unknown"
+
+
+class Motion(NamedTuple):
+    """What a method makes of consecutive frames."""
+
+    speed_m_s: Floats
+    #: Indices of `ACTIVITIES`.
+    activity: NDArray[np.intp]

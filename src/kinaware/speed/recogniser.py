@@ -1,32 +1,64 @@
 """Speed at 50 Hz from one thigh or both."""
 
-import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.events import Event, recognise
+from kinaware.settings import refuse_unknown
 from kinaware.signal.samples import ACCELERATION, Floats, Samples
-from kinaware.speed.events import Speed
-from kinaware.speed.features import FRAME_RATE_HZ, MAX_GAP_S
+from kinaware.speed.events import ACTIVITIES, IN_PLACE, UNKNOWN, Motion, Speed
+from kinaware.speed.first_release import FirstReleaseFollower
+from kinaware.speed.frames import LegFrames, Pairing
 from kinaware.speed.gate import Gate
-from kinaware.speed.leg import Leg, LegFrame
-from kinaware.speed.model import SpeedModel
+from kinaware.speed.model import METHODS, SpeedModel
+from kinaware.speed.paper import PaperFollower
 from kinaware.speed.settings import SpeedSettings
 
 __all__ = ["Speed", "SpeedRecogniser", "speeds"]
 
-#: A little over half a frame, so that legs on the same clock never wait for a further frame.
-_TOGETHER_S = 0.6 / FRAME_RATE_HZ
+#: A long block is followed this many frames at a time, so that its arrays fit the CPU's cache.
+_MOST_FRAMES = 1024
+
+
+class _Follower(Protocol):
+    def follow(self, values: Floats) -> Motion:
+        """Take the next frames of an unbroken stream: frame, leg, axis."""
 
 
 class SpeedRecogniser:
-    """`sides` are the `Samples.side` that it will get. Legs may differ in rate and order.
+    """Tells the speed of walking, running and marching from accelerometers on the thighs.
 
-    There is an event for each frame of the first leg, once the other has got that far. Where
-    either leg has a gap, the speed is zero.
+    `push` takes `ax`, `ay` and `az` in m/s², with gravity, at 20 Hz or more and at any angle. It
+    returns 50 `Speed` events a second: one for each frame of the first leg, once the other has got
+    that far. Where either leg has a gap or a stuck axis, the speed is zero.
+
+    Parameters
+    ----------
+    model
+        None gives the built-in one of `method`.
+    settings
+        None gives the defaults.
+    sides
+        The `Samples.side` of the one or two legs that it will get. They may differ in rate, and
+        their blocks may come in any order.
+    method
+        "default" or "paper". None is that of `model`, and another than that is refused.
+
+    Notes
+    -----
+    The default method does this every 80 ms, unless the legs are still:
+
+    1. It turns the last 2.6 s of each leg into the thigh's own axes.
+    2. A network tells from all legs together whether they step, and whether forward, backward,
+       sideways or in place.
+    3. While they step, a second network tells the speed from each leg's cadence and vigour.
+    4. Speed and direction are averaged over the bout of stepping, but starts and stops are not.
+
+    The paper's method is that of Vela Nuñez, Avizzano, Ruffaldi and Bergamasco, "A Low-Cost Human
+    Locomotion Speed Recognition for Augmented Virtual Environments Exploration".
     """
 
     def __init__(
@@ -36,66 +68,67 @@ class SpeedRecogniser:
         sides: Sequence[str] = ("",),
         method: str | None = None,
     ) -> None:
+        refuse_unknown([method or "default"], METHODS, "method")
         if model is None:
             model = SpeedModel.choose(method=method)
         elif method and method != model.method:
             raise KinawareError(f"the model's method is {model.method}, not {method}")
+        if not 1 <= len(set(sides)) <= 2:
+            raise KinawareError(f"speed takes one leg or two, not {len(set(sides))}")
         self._model, self._settings, self.sides = model, settings or SpeedSettings(), tuple(sides)
         self._begin()
 
     def push(self, samples: Samples, /) -> list[Event]:
         if not len(samples):
             return []
-        if samples.side not in self._legs:
+        if samples.side not in self.sides:
             raise KinawareError(f"samples of side {samples.side!r}, but it expects {self.sides}")
         if not set(ACCELERATION) <= samples.channels.keys():
             raise KinawareError(
                 f"speed needs ax,ay,az, with gravity; got {','.join(samples.channels)}"
             )
-        self._waiting[samples.side].extend(self._legs[samples.side].push(samples))
         self._last_t[samples.side] = float(samples.t[-1])
-        return self._combine()
+        events: list[Event] = []
+        for frames in self._pairing.push(samples):
+            events += self._events(frames)
+        return events
 
     def finish(self) -> list[Event]:
         """Frames that the other leg never caught up with are zero."""
         last_t = max(self._last_t.values(), default=0.0)
-        events: list[Event] = [Speed(last_t, each.t, 0.0) for each in self._waiting[self.sides[0]]]
+        events: list[Event] = [Speed(last_t, t, 0.0) for t in self._pairing.unpaired_t()]
         self._begin()
         return events
 
     def _begin(self) -> None:
-        self._legs = {side: Leg(self._model) for side in self.sides}
-        self._waiting: dict[str, deque[LegFrame]] = {side: deque() for side in self.sides}
+        self._pairing, self._follower = Pairing(self.sides), self._new_follower()
         self._last_t: dict[str, float] = {}
-        self._gate, self._previous_t = Gate(self._settings), -math.inf
 
-    def _combine(self) -> list[Event]:
-        leading, *others = self._waiting.values()
-        events: list[Event] = []
-        while leading:
-            first = leading[0]
-            for other in others:
-                while other and (other[0].lap, other[0].t) < (first.lap, first.t - _TOGETHER_S):
-                    other.popleft()
-            if not all(others):
-                break
-            events.append(self._event([leading.popleft(), *(other[0] for other in others)]))
-        return events
+    def _new_follower(self) -> _Follower:
+        if self._model.method == "paper":
+            return PaperFollower(self._model.paper_speeds_m_s)
+        if self._model.is_of_first_release:
+            return FirstReleaseFollower(self._model, self._settings)
+        return Gate(self._model, self._settings, len(set(self.sides)))
 
-    def _event(self, legs: list[LegFrame]) -> Speed:
-        first = legs[0]
-        together = all(leg.lap == first.lap and leg.t - first.t < MAX_GAP_S for leg in legs)
-        if not together or not 0 < first.t - self._previous_t < MAX_GAP_S:
-            self._gate = Gate(self._settings)
-        self._previous_t = first.t
-        if not together:
-            speed_m_s, in_place = 0.0, False
-        elif self._model.method == "paper":
-            speed_m_s, in_place = sum(leg.speed_m_s for leg in legs) / len(legs), False
-        else:
-            speed_m_s, in_place = self._gate.step(legs)
-        emitted = max(leg.ready for leg in legs if leg.lap == first.lap)
-        return Speed(emitted, first.t, round(speed_m_s, 4), in_place)
+    def _events(self, frames: LegFrames) -> Iterator[Speed]:
+        if frames.fresh:
+            self._follower = self._new_follower()
+        for start in range(0, len(frames.t), _MOST_FRAMES):
+            rows = slice(start, start + _MOST_FRAMES)
+            t = frames.t[rows]
+            if frames.values is None:
+                speed_m_s, activity = np.zeros(len(t)), np.full(len(t), UNKNOWN)
+            else:
+                speed_m_s, activity = self._follower.follow(frames.values[rows])
+            yield from map(
+                Speed,
+                frames.ready[rows].tolist(),
+                t.tolist(),
+                (speed_m_s.round(4) + 0.0).tolist(),  # adding turns -0.0 into 0.0
+                (activity == IN_PLACE).tolist(),
+                map(ACTIVITIES.__getitem__, activity.tolist()),
+            )
 
 
 def speeds(model: SpeedModel, legs: Sequence[Samples]) -> tuple[Floats, Floats]:

@@ -11,11 +11,11 @@ from kinaware.recordings.legs import in_step, read_legs
 from kinaware.report import Table
 from kinaware.settings import Settings
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.speed.features import LOWEST_RATE_HZ
-from kinaware.speed.gate import SpeedSettings
+from kinaware.speed.frames import FRAME_RATE_HZ, LOWEST_RATE_HZ
+from kinaware.speed.loading import load_walks
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import SpeedRecogniser
-from kinaware.speed.walks import load_walks
+from kinaware.speed.settings import SpeedSettings
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
 
 
@@ -44,7 +44,11 @@ class SpeedTask:
         for record in itertools.chain(records, [None]):
             if stretch and not (record and record["speed"] and _follows(stretch[-1], record)):
                 speeds, first = [each["speed"] for each in stretch], stretch[0]
-                figures = [sum(speeds) / len(speeds), max(speeds), sum(speeds) / 50]
+                figures = [
+                    sum(speeds) / len(speeds),
+                    max(speeds, key=abs),
+                    sum(speeds) / FRAME_RATE_HZ,
+                ]
                 in_place = 2 * sum(each["in_place"] for each in stretch) > len(stretch)
                 rows.append([first["recording"], first["t"], stretch[-1]["t"], *figures, in_place])
                 stretch = []
@@ -86,7 +90,13 @@ class SpeedTask:
 
 
 def _follows(before: Record, record: Record) -> bool:
-    return record["recording"] == before["recording"] and 0 < record["t"] - before["t"] < 0.1
+    """Turning from forward to backward begins a new stretch, or the two would cancel out."""
+    same_way = record["speed"] * before["speed"] > 0
+    return (
+        same_way
+        and record["recording"] == before["recording"]
+        and 0 < record["t"] - before["t"] < 0.1
+    )
 
 
 TASK = SpeedTask()

@@ -31,9 +31,12 @@ class Camera:
             self._heading_rad = heading_rad
 
     def walk(self, t: float, speed_m_s: float) -> None:
-        """`t` is the stamp of the speed, so a replay at any rate covers the same distance."""
+        """`t` is the stamp of the speed, so a replay at any rate covers the same distance.
+
+        A negative speed walks backward, without turning the view.
+        """
         step_s, self._last_t = t - self._last_t, t
-        self.speed_m_s = speed_m_s if self.enabled and 0 <= speed_m_s <= _FASTEST_M_S else 0.0
+        self.speed_m_s = speed_m_s if self.enabled and abs(speed_m_s) <= _FASTEST_M_S else 0.0
         if 0 < step_s < _LONGEST_STEP_S:
             moved = Pose(self.x_m, self.y_m, self.yaw_rad).moved(self.speed_m_s * step_s, 0)
             self.x_m, self.y_m = moved.point

@@ -49,9 +49,10 @@ def json_datagram(sequence: int, view: View, movement: str = "") -> bytes:
 
 
 def vrchat_datagram(view: View, settings: UdpSettings) -> bytes:
-    """VRChat takes a stick's deflection, and walks where the player's head points."""
-    share = min(view.speed_m_s / settings.full_speed_m_s, 1)
-    deflection = settings.dead_zone + (1 - settings.dead_zone) * share if share > 0 else 0.0
+    """VRChat takes a stick's deflection, and walks where the player's head points, or away."""
+    share = min(abs(view.speed_m_s) / settings.full_speed_m_s, 1)
+    size = settings.dead_zone + (1 - settings.dead_zone) * share
+    deflection = math.copysign(size, view.speed_m_s) if share > 0 else 0.0
     return _osc("/input/Vertical", deflection, "f")
 
 

@@ -72,6 +72,35 @@ def test_a_real_walk_on_two_legs_covers_its_distance(start, kinaware, receiver, 
     assert views[-1]["position"][0] == pytest.approx(sum(offline) / 50, abs=0.02)
 
 
+def test_a_fast_replay_there_and_partly_back_ends_where_analyze_says(
+    start, kinaware, receiver, tmp_path
+):
+    port, datagrams = receiver
+    script = [
+        ("stand", 2, 0),
+        ("walk", 40, 1.3),
+        ("stand", 2, 0),
+        ("walk", 14, -0.8),
+        ("stand", 2, 0),
+    ]
+    for leg in thighs(script, 50):
+        write_csv(tmp_path / f"walk_{leg.side}.csv", [leg])
+    (tmp_path / "index.csv").write_text("left,right\nwalk_left.csv,walk_right.csv\n")
+    lines = kinaware("analyze", "speed", tmp_path, "--json")[1].splitlines()
+    offline_m = sum(json.loads(line)["speed"] for line in lines) / 50
+    assert offline_m == pytest.approx(40 * 1.3 - 14 * 0.8, rel=0.2)
+    arguments = (f"recording:={tmp_path}", "speed:=40.0", f"udp_port:={port}", "page:=false")
+    start("kinaware", "launch", "vr", *arguments).says("finished")
+
+    def has_arrived():
+        views = [json.loads(each) for each in datagrams[-3:]]
+        return views and all(
+            not v["speed"] and abs(v["position"][0] - offline_m) < 0.05 for v in views
+        )
+
+    wait_until(has_arrived, 30, lambda: f"{datagrams[-1:]}, not {offline_m} m")
+
+
 @pytest.fixture
 def walking(start, receiver, tmp_path):
     """Gives the system, each leg's publisher, and the stick deflections so far."""

@@ -3,27 +3,39 @@
 import time
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
-from kinaware import msg
+from kinaware import msg, srv
+from kinaware.database import store_path
+from kinaware.errors import KinawareError, blaming
 from kinaware.nodes.recognisers.imu_input import ImuInput, pair_health
-from kinaware.nodes.runtime.base import ERROR, Health, KinawareNode, optional_path, to_stamp
+from kinaware.nodes.runtime.base import (
+    ERROR,
+    WARN,
+    Health,
+    KinawareNode,
+    latched,
+    optional_path,
+    to_stamp,
+)
+from kinaware.nodes.runtime.listener import DEEP
 from kinaware.settings import setting
 from kinaware.signal.samples import ACCELERATION, SIDES, Samples
-from kinaware.speed.features import LOWEST_RATE_HZ, MAX_GAP_S
-from kinaware.speed.gate import SpeedSettings
-from kinaware.speed.model import SpeedModel
-from kinaware.speed.recogniser import Speed, SpeedRecogniser
+from kinaware.speed import Speed, SpeedModel, SpeedSettings
+from kinaware.speed.calibration import CalibrationWalk
+from kinaware.speed.frames import LOWEST_RATE_HZ, MAX_GAP_S
+from kinaware.speed.live import LiveSpeed
 
-#: Two legs never start at quite the same moment, so the first waits this long for the other.
-_GATHER_S = 0.15
-#: After one leg has gone quiet, the speed is zero for this long before the other carries on alone.
-_PAUSE_S = 1.0
+_WATCH_PERIOD_S = 0.05
 
 
 @dataclass(frozen=True)
 class SpeedNodeSettings(SpeedSettings):
     model: str = setting("", "Model file; empty for the built-in one")
     batch_s: float = setting(0.0, "Gather samples for this long: less CPU, more lag", (0.0, 0.1))
+    calibration_folder: str = setting(
+        "", "Where a calibration walk saves its model; empty for ~/.local/share/kinaware/speed"
+    )
 
 
 class SpeedNode(KinawareNode[SpeedNodeSettings]):
@@ -33,12 +45,17 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
     settings_type = SpeedNodeSettings
 
     def set_up(self) -> None:
-        self._model = SpeedModel.choose(optional_path(self.settings.model))
-        self._recogniser: SpeedRecogniser | None = None
-        self._held: list[Samples] = []
-        self._resume_t = self._answered_t = self._newest_t = 0.0
-        self._fault = ""
-        self._speeds = self.create_publisher(msg.Speed, "speed", 1000)
+        self._live = LiveSpeed(SpeedModel.choose(optional_path(self.settings.model)), self.settings)
+        self._without_gravity: set[str] = set()
+        self._logged_fault, self._activity = "", "unknown"
+        self._walk: CalibrationWalk | None = None
+        #: How the last calibration ended, and the words for it.
+        self._ending = ("", "")
+        self._told: dict[str, object] = {}
+        # A fast replay gives thousands of speeds at once, and the camera must get them all.
+        self._speeds = self.create_publisher(msg.Speed, "speed", DEEP)
+        self._statuses = self.create_publisher(msg.LegStatus, "speed/status", latched())
+        self.create_service(srv.CalibrateSpeed, "speed/calibrate", self._on_calibrate)
         # Each sample is handled as it comes: in VR, every millisecond of lag is felt.
         self._inputs = {
             side: ImuInput(
@@ -48,63 +65,118 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
                 on_samples=partial(self._take, side),
                 gather_s=self.settings.batch_s,
                 drop_late=True,
+                accelerometer_only=True,
             )
             for side in SIDES
         }
-        self.every(0.05, self._watch)
+        self.every(_WATCH_PERIOD_S, self._watch)
 
     def health(self) -> list[Health]:
         legs = pair_health(self._inputs, LOWEST_RATE_HZ)
-        return [replace(h, level=ERROR, message=self._fault) for h in legs] if self._fault else legs
+        if fault := self._fault():
+            return [replace(leg, level=ERROR, message=fault) for leg in legs]
+        stuck = self._live.stuck
+        level = WARN if set(self._working()) - stuck else ERROR
+        message = "an axis is stuck at its limit"
+        return [replace(h, level=level, message=message) if h.part in stuck else h for h in legs]
 
-    def _working(self) -> tuple[str, ...]:
-        return tuple(side for side, each in self._inputs.items() if not each.problem)
+    def _fault(self) -> str:
+        if self._without_gravity:
+            return f"the {min(self._without_gravity)} IMU has gravity removed, and speed needs it"
+        return self._live.fault
+
+    def _working(self) -> list[str]:
+        sides = (side for side, each in self._inputs.items() if not each.problem)
+        return [side for side in sides if side not in self._without_gravity]
 
     def _take(self, side: str) -> None:
-        samples, now = self._inputs[side].take(), time.monotonic()
-        if samples is None or self._inputs[side].problem:
-            return
+        if (samples := self._inputs[side].take()) is not None:
+            self._push(replace(samples, side=side))
+
+    def _push(self, samples: Samples) -> None:
         if ACCELERATION[0] not in samples.channels:
-            self._fail(f"the {side} IMU has gravity removed, and speed needs it")
+            self._without_gravity.add(samples.side)
             return
-        if self._recogniser is not None and side not in self._recogniser.sides:
-            self._recogniser, self._resume_t = None, now
-        if self._recogniser is None and not self._held:
-            self._resume_t = max(self._resume_t, now + _GATHER_S)
-        self._held.append(replace(samples, side=side))
-        if self._recogniser is None:
-            if now < self._resume_t:
-                self._held = self._held if self._resume_t - now <= _GATHER_S + 1e-6 else []
-                return
-            self._recogniser = SpeedRecogniser(self._model, self.settings, self._working())
-            self._answered_t = now
-        held, self._held = self._held, []
-        for block in (each for each in held if each.side in self._recogniser.sides):
-            for event in self._recogniser.push(block):
-                assert isinstance(event, Speed)
-                self._answered_t, self._fault = now, ""
-                self._publish(event.t, event.speed, event.in_place)
+        self._without_gravity.discard(samples.side)
+        self._publish(self._live.push(samples, self._working(), time.monotonic()))
 
     def _watch(self) -> None:
-        if self._recogniser is None:
-            return
-        if not set(self._recogniser.sides) <= set(self._working()):
-            self._halt()
-        elif time.monotonic() - self._answered_t > 2 * MAX_GAP_S:
-            self._fail("no speed can be found: the legs' stamps disagree, or they come too slowly")
-            self._halt()
-
-    def _halt(self) -> None:
-        self._recogniser, self._held = None, []
-        self._resume_t = time.monotonic() + _PAUSE_S * bool(self._working())
-        self._publish(self._newest_t, 0.0, False)
-
-    def _fail(self, fault: str) -> None:
-        if fault != self._fault:
+        # A leg only seems quiet if its samples have been waiting for this node.
+        for side, each in self._inputs.items():
+            if each.problem:
+                each.listener.poll()
+                self._take(side)
+        working = expected = self._working()
+        if self._live.gathering:
+            topics = {side: each.listener.topic for side, each in self._inputs.items()}
+            expected = [side for side, topic in topics.items() if self.count_publishers(topic)]
+        self._publish(self._live.watch(working, expected, time.monotonic()))
+        if (fault := self._fault()) and fault != self._logged_fault:
             self.get_logger().error(fault)
-        self._fault = fault
+        self._logged_fault = fault
+        self._publish_status()
 
-    def _publish(self, t: float, speed_m_s: float, in_place: bool) -> None:
-        message, self._newest_t = msg.Speed(speed_m_s=speed_m_s, in_place=in_place), t
-        message.header.stamp = to_stamp(t)
-        self._speeds.publish(message)
+    def _publish(self, speeds: list[Speed]) -> None:
+        for speed in speeds:
+            message = msg.Speed(speed_m_s=speed.speed, in_place=speed.in_place)
+            message.header.stamp = to_stamp(speed.t)
+            self._speeds.publish(message)
+            self._activity = speed.activity
+            if self._walk is not None:
+                self._walk.push(speed)
+                if self._walk.over:
+                    self._finish_calibration(self._walk)
+
+    def _publish_status(self) -> None:
+        state, outcome = self._ending
+        walked_m = 0.0 if self._walk is None else round(self._walk.walked_m, 1)
+        if self._walk is not None:
+            state, outcome = "walking" if walked_m else "waiting", ""
+        status = {
+            "activity": self._activity,
+            "calibration": state,
+            "walked_m": walked_m,
+            "outcome": outcome,
+        }
+        if status != self._told:
+            message, self._told = msg.LegStatus(**status), status
+            message.header.stamp = self.get_clock().now().to_msg()
+            self._statuses.publish(message)
+
+    def _on_calibrate(
+        self, request: srv.CalibrateSpeed.Request, response: srv.CalibrateSpeed.Response
+    ) -> srv.CalibrateSpeed.Response:
+        self._walk, self._ending = None, ("", "")
+        try:
+            if request.distance_m:
+                self._walk = CalibrationWalk(request.distance_m)
+            response.success = True
+            response.message = "walk that far, and then stand" if self._walk else "cancelled"
+        except KinawareError as error:
+            self._ending, response.message = ("failed", str(error)), str(error)
+        return response
+
+    def _finish_calibration(self, walk: CalibrationWalk) -> None:
+        self._walk = None
+        try:
+            model = walk.applied_to(self._live.model)
+            path = self._save(model)
+        except KinawareError as error:
+            self._ending = ("failed", str(error))
+        else:
+            self._live.use(model)
+            self._ending = (
+                "done",
+                f"the walk came to {walk.walked_m:.1f} m of {walk.distance_m:g}, so speeds are now"
+                f" scaled by {model.scale:.2f}; to keep that, launch with model:={path}",
+            )
+        self.get_logger().info("calibration {}: {}".format(*self._ending))
+
+    def _save(self, model: SpeedModel) -> Path:
+        """Under a new name, so that nobody's calibration replaces another's."""
+        folder = optional_path(self.settings.calibration_folder) or store_path("", "speed")
+        assert folder is not None
+        with blaming(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        model.save(path := folder / time.strftime("%Y-%m-%d_%H%M%S.model"))
+        return path

@@ -14,6 +14,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from kinaware import msg
 from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode, to_seconds, to_stamp
+from kinaware.nodes.runtime.listener import DEEP
 from kinaware.recordings.messages.imu import decode_imu
 from kinaware.settings import Settings, setting
 from kinaware.signal.planar import yaw_of
@@ -47,8 +48,8 @@ class CameraNode(KinawareNode[CameraSettings]):
         self._stamp_t, self._stamp_wall_t = self.now_s(), time.monotonic()
         self._stick = self._stick_rad = 0.0
         self._poses = self.create_publisher(PoseStamped, "camera/pose", 100)
-        self._odometry = self.create_publisher(Odometry, "camera/odom", 1000)
-        self.listen(msg.Speed, "speed", self._on_speed, depth=1000)
+        self._odometry = self.create_publisher(Odometry, "camera/odom", DEEP)
+        self.listen(msg.Speed, "speed", self._on_speed, depth=DEEP)
         if self.settings.heading == "headset":
             self.listen(PoseStamped, "headset_pose", self._on_headset, depth=1)
         elif self.settings.heading == "imu":
@@ -60,8 +61,11 @@ class CameraNode(KinawareNode[CameraSettings]):
         self.every(_PERIOD_S, self._tick)
 
     def health(self) -> list[Health]:
-        quiet = "no speed" * (time.monotonic() - self._speed_t > _QUIET_S)
-        reason = "disabled" * (not self._camera.enabled) or self._lost_heading() or quiet
+        if not self._camera.enabled:
+            reason = "disabled"
+        else:
+            quiet = time.monotonic() - self._speed_t > _QUIET_S
+            reason = self._lost_heading() or ("no speed" if quiet else "")
         return [Health(WARN, f"held: {reason}") if reason else Health(OK, "following")]
 
     def _lost_heading(self) -> str:
@@ -71,7 +75,7 @@ class CameraNode(KinawareNode[CameraSettings]):
         if time.monotonic() - self._heading_t > _HEADING_QUIET_S:
             return f"no heading from the {self.settings.heading}"
         waiting = self.settings.heading == "imu" and not self._gyro.ready
-        return "stand still for a second, to zero the gyro" * waiting
+        return "stand still for a second, to zero the gyro" if waiting else ""
 
     def _on_speed(self, message: msg.Speed) -> None:
         self._speed_t = self._stamp_wall_t = time.monotonic()

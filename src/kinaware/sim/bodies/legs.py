@@ -9,9 +9,11 @@ from scipy.spatial.transform import Rotation
 
 from kinaware.signal.resample import read_at
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, ROTATION, Floats, Samples
+from kinaware.sim.bodies.thigh_moves import knee_lift
 from kinaware.sim.imu.motion import Loop
 
-#: What to do and for how many seconds. The number is m/s for "walk" (which runs from 2 m/s), steps
+#: What to do and for how many seconds. The number is m/s for "walk" (which runs from 2 m/s, and
+#: is backward if negative), steps
 #: a second for "march", rad/s for "turn" (on the spot) and "curve" (at 1.2 m/s), and is not used
 #: for "stand" and "shift" (of weight from leg to leg).
 Script = Sequence[tuple[str, float, float]]
@@ -22,6 +24,8 @@ DEMO_SCRIPT: Script = (
 )
 _RATE_HZ = 200.0
 _IN_PLACE_STEP_M = 0.65
+#: A marcher's thigh is off the vertical for a little over half of each stride.
+_MARCH_SWING_SHARE = 0.58
 
 
 def in_place_speed_m_s(steps_per_s: float) -> float:
@@ -49,10 +53,10 @@ def _gait(action: str, amount: float, build: Build) -> list[float]:
     """Steps a second; swing, knee lift (rad); bob, sway (m); rate of turn; and speed (m/s)."""
     if action in ("walk", "curve"):
         speed_m_s, turn_rad_s = (amount, 0.0) if action == "walk" else (1.2, amount)
-        if speed_m_s < 2:
-            steps = 1.68 * speed_m_s**0.45 * build.cadence
-            swing_rad = 0.6 * np.arcsin(speed_m_s / steps / 2 / build.leg_m) ** 0.6
-            return [steps, swing_rad, 0, 0.017 * speed_m_s**0.7, 0.02, turn_rad_s, speed_m_s]
+        if (pace_m_s := abs(speed_m_s)) < 2:
+            steps = 1.68 * pace_m_s**0.45 * build.cadence
+            swing_rad = 0.6 * np.arcsin(pace_m_s / steps / 2 / build.leg_m) ** 0.6
+            return [steps, swing_rad, 0, 0.017 * pace_m_s**0.7, 0.02, turn_rad_s, speed_m_s]
         steps = (2.35 + 0.12 * speed_m_s) * build.cadence
         return [steps, 0.22 + 0.085 * speed_m_s, 0, 0.04, 0.01, turn_rad_s, speed_m_s]
     return {
@@ -71,7 +75,9 @@ def thighs(
     rows = [_gait(action, amount, build) for action, _, amount in script]
     plan = np.repeat(rows, [round(seconds * _RATE_HZ) for _, seconds, _ in script], axis=0)
     steps, swing, lift, bob, sway, turn, speed = gaussian_filter1d(plan, 0.15 * _RATE_HZ, axis=0).T
-    stride_phase, yaw = np.cumsum(np.pi * steps) / _RATE_HZ, np.cumsum(turn) / _RATE_HZ
+    # Walking backward runs through the stride the other way.
+    way = gaussian_filter1d(np.where(speed < -0.01, -1.0, 1.0), 0.1 * _RATE_HZ)
+    stride_phase, yaw = np.cumsum(np.pi * steps * way) / _RATE_HZ, np.cumsum(turn) / _RATE_HZ
     body = Rotation.from_euler("z", yaw[:, None])
     hip_m = np.cumsum(body.apply(speed[:, None] * [1, 0, 0]), axis=0) / _RATE_HZ
     bobbing = bob * np.cos(2 * stride_phase)
@@ -80,7 +86,7 @@ def thighs(
     def sensor(side: str, phase: Floats) -> Samples:
         flexion = swing * (0.4 + np.sin(phase) + build.snap * np.sin(2 * phase + 0.6))
         flexion += swing * build.snap * (0.3 * np.sin(3 * phase + 1) + 0.12 * np.sin(4 * phase))
-        flexion += lift * np.maximum(np.sin(phase), 0) ** 2.5
+        flexion += lift * knee_lift(phase / (2 * np.pi), _MARCH_SWING_SHARE)
         thigh = body * Rotation.from_euler("y", -flexion[:, None])
         place_m = hip_m + thigh.apply(
             [0.05, 0.1 if side == "left" else -0.1, -build.hip_to_sensor_m]

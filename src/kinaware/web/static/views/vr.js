@@ -7,29 +7,45 @@ import { buildPark } from "/static/views/park.js";
 export const title = "Park";
 
 const QUIET_MS = 500;
+const RUNNING_M_S = 2;
+const DOING = {
+  forward: "walking",
+  backward: "walking backward",
+  sideways: "stepping sideways",
+  in_place: "walking in place",
+  still: "standing",
+  other: "moving, not walking",
+  unknown: "no legs",
+};
 
 export function mount(section, send) {
   section.innerHTML = `
     <canvas class="scene" aria-label="A park, seen while walking"></canvas>
-    <div class="actions"><button class="enter" hidden>Enter VR</button><button class="recentre">Recentre</button></div>
+    <div class="actions"><button class="enter" hidden>Enter VR</button><button class="calibrate">Calibrate</button><button class="recentre">Recentre</button></div>
     <div class="panel">
-      <div class="figures"><strong class="speed">0.00</strong> m/s <span class="doing"></span> · <span class="distance"></span></div>
+      <div class="figures"><strong class="speed">0.00</strong> m/s <span class="doing"></span></div>
+      <div class="figures"><span class="distance"></span></div>
       <canvas class="plot" aria-label="Speed over the last 20 seconds"></canvas>
+      <div class="calibration" hidden>
+        <p class="advice" role="status"></p>
+        <p class="length"><label>Length of the walk: <input type="number" min="5" max="1000" step="any" value="20" style="width: 5em"> m</label></p>
+      </div>
     </div>`;
   const part = (name) => section.querySelector(`.${name}`);
   const plot = new Plot(part("plot"), { seconds: 20, unit: "m/s", least: 2 });
-  let state = { speed_m_s: 0, position_m: [0, 0, 1.6], yaw_rad: 0 };
+  let state = { speed_m_s: 0, position_m: [0, 0, 1.6], yaw_rad: 0, activity: "unknown", calibration: "" };
   let heardAt = -Infinity;
   part("recentre").onclick = () => send({ recentre: true });
+  const showCalibration = mountCalibration(part, send);
 
   setInterval(() => {
     const quiet = performance.now() - heardAt > QUIET_MS;
     const speed = quiet ? 0 : state.speed_m_s;
-    const gait = state.in_place ? "walking in place" : speed > 2 ? "running" : "walking";
     part("speed").textContent = speed.toFixed(2);
-    part("doing").textContent = quiet ? "no camera" : speed ? gait : "standing";
+    part("doing").textContent = quiet ? "no camera" : doing(state);
     part("distance").textContent = `${Math.hypot(...state.position_m.slice(0, 2)).toFixed(1)} m from start`;
-    plot.add(speed);
+    showCalibration(state);
+    plot.add(Math.abs(speed));
     if (!section.hidden) plot.draw();
   }, 50);
 
@@ -39,7 +55,44 @@ export function mount(section, send) {
     console.warn(error);
     part("scene").outerHTML = `<p class="notice">This browser has no WebGL, so the park cannot be shown.</p>`;
   }
-  return (fresh) => ([state, heardAt] = [fresh, performance.now()]);
+  return (fresh) => {
+    state = { ...state, ...fresh };
+    if (fresh.position_m) heardAt = performance.now();
+  };
+}
+
+function doing({ activity, speed_m_s: speed }) {
+  // Another program may move the camera, with no speed node to say what the legs do.
+  if (activity === "unknown" && speed) activity = speed > 0 ? "forward" : "backward";
+  return activity === "forward" && speed > RUNNING_M_S ? "running" : (DOING[activity] ?? activity);
+}
+
+// One button starts the calibration walk, and cancels it. The speed node does the rest.
+function mountCalibration(part, send) {
+  const length = part("length").querySelector("input");
+  let underWay = false;
+  const start = () => length.reportValidity() && length.value && send({ calibrate_m: length.valueAsNumber });
+  part("calibrate").onclick = () => {
+    part("calibration").hidden = false;
+    if (underWay) send({ calibrate_m: 0 });
+    else start();
+  };
+  length.onchange = () => underWay && start();
+
+  return ({ calibration, walked_m: walked, outcome }) => {
+    underWay = calibration === "waiting" || calibration === "walking";
+    const advice = {
+      waiting: "Walk a measured length at your usual pace, and then stand for three seconds.",
+      walking: `${walked?.toFixed(1)} m so far. Stand still at the end.`,
+      done: `Calibrated: ${outcome}`,
+      failed: `Not calibrated: ${outcome}.`,
+    };
+    part("advice").textContent = advice[calibration] ?? "No calibration walk is under way.";
+    part("advice").classList.toggle("warn", calibration === "failed");
+    part("length").hidden = calibration === "walking" || calibration === "done";
+    part("calibrate").textContent = underWay ? "Cancel" : "Calibrate";
+    if (underWay) part("calibration").hidden = false;
+  };
 }
 
 function showPark(section, part, current, send) {

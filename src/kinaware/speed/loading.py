@@ -13,7 +13,7 @@ from kinaware.recordings.reader import Selection
 from kinaware.signal.labelled import Labelled, Span
 from kinaware.signal.plausibility import check_motion
 from kinaware.signal.samples import ACCELERATION, Samples
-from kinaware.speed.features import LOWEST_RATE_HZ
+from kinaware.speed.frames import LOWEST_RATE_HZ
 from kinaware.speed.model import FASTEST_M_S
 
 _log = logging.getLogger(__name__)
@@ -33,8 +33,10 @@ def load_walks(
             continue
         legs = [Samples.join(blocks) for blocks in read_legs(entry, selection).values()]
         with blaming(entry.name):
-            if not all(0 <= (span.value or 0) <= FASTEST_M_S for span in spans):
-                raise KinawareError(f"speeds must be in m/s, from 0 to {FASTEST_M_S:g}")
+            if not all(abs(span.value or 0) <= FASTEST_M_S for span in spans):
+                raise KinawareError(
+                    f"speeds must be in m/s, and at most {FASTEST_M_S:g} either way"
+                )
             for leg in legs:
                 check_motion(entry.name, leg, LOWEST_RATE_HZ)
                 if not set(ACCELERATION) <= set(leg.measured()):
