@@ -45,7 +45,8 @@ def test_stepping_sideways_does_not_pass_for_forward_and_marching_does_move():
     random = np.random.default_rng(99)
     aside = [np.tile(thigh_moves.sidestep_stride(1.6, random), (8, 1, 1)) for _ in range(6)]
     assert np.mean([metres(track, 2) for track in aside]) < 1
-    assert metres(np.tile(thigh_moves.march_stride(1.6, 0.6, random), (8, 1, 1)), 2) > 7
+    marches = [np.tile(thigh_moves.march_stride(1.6, 0.6, random), (8, 1, 1)) for _ in range(6)]
+    assert np.mean([metres(track, 2) for track in marches]) == pytest.approx(16 * 0.65, rel=0.2)
 
 
 def with_fault(leg, name, fault, start_t, seconds=1.0):

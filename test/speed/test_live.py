@@ -30,7 +30,7 @@ def played(arrivals, expected=SIDES):
         while waiting and waiting[0][0] <= now:
             block = waiting.pop(0)[1]
             heard_t[block.side] = now
-            speeds += live.push(block, working(now), now)
+            speeds += live.push(block.side, block, working(now), now)
         speeds += live.watch(working(now), expected, now)
     return live, speeds
 

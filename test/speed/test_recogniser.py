@@ -54,7 +54,7 @@ def test_one_leg_or_both_at_any_rate_and_angle(count, rate_hz):
 @pytest.mark.parametrize(("pace_m_s", "stopped_by_s"), [(1.2, 8.55), (3.5, 8.75)])
 def test_it_starts_and_stops_with_the_legs(pace_m_s, stopped_by_s):
     t, found = speeds(MODEL, thighs([("stand", 2, 0), ("walk", 6, pace_m_s), ("stand", 3, 0)]))
-    assert 1.7 < t[found > 0][0] < t[found > 0.6][0] < 2.5
+    assert 1.7 < t[found > 0][0] <= t[found > 0.6][0] < 2.5
     assert 8 < t[found > 0][-1] < stopped_by_s  # the simulated legs themselves settle until 8.3
 
 

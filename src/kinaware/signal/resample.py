@@ -8,7 +8,7 @@ import numpy as np
 from kinaware.signal.samples import Floats
 
 #: No sensor here reads more, in SI units. A larger number is corruption and would swamp sums.
-_LARGEST_VALUE = 1e6
+LARGEST_VALUE = 1e6
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def rising_runs(
 
     A row is usable if its time is new, and its first `needed` values (or all) are valid.
     """
-    valid = np.isfinite(t) & (np.abs(values[:, :needed]) < _LARGEST_VALUE).all(axis=1)
+    valid = np.isfinite(t) & (np.abs(values[:, :needed]) < LARGEST_VALUE).all(axis=1)
     t, values, broken = t[valid], values.compress(valid, axis=0), False  # faster than a mask
     while len(t):
         # Looking a bounded way ahead keeps a stream that is full of breaks linear in time.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,12 @@ _GAP_STEPS = 20  # a step this many times longer than usual is a gap, and says n
 _LOWEST_LIMIT_M_S2 = 1.5 * GRAVITY_M_S2  # under the smallest range of an accelerometer, 2 g
 _SAME_LIMIT_SHARE = 0.002  # the positive and the negative limit differ by a count
 _HUGE_M_S2 = 1e9  # stands in for infinity, which cannot be subtracted from itself
+
+
+def is_dead_or_saturated(least_m_s2: Any, most_m_s2: Any) -> Any:
+    """From the smallest and the largest size of a sample's axes, as numbers or as arrays."""
+    alike = most_m_s2 - least_m_s2 < _SAME_LIMIT_SHARE * most_m_s2
+    return (most_m_s2 == 0) | ((least_m_s2 > _LOWEST_LIMIT_M_S2) & alike)
 
 
 @dataclass(frozen=True)
@@ -107,9 +114,10 @@ class Samples:
         """The three axes, NaN where a sensor is dead (all zero) or stuck (all at one limit)."""
         values = self.matrix(ACCELERATION)
         sizes = np.minimum(np.abs(values), _HUGE_M_S2)
-        least, most = sizes.min(axis=1), sizes.max(axis=1)
-        stuck = (least > _LOWEST_LIMIT_M_S2) & (most - least < _SAME_LIMIT_SHARE * most)
-        values[(most == 0) | stuck] = np.nan
+        # Column by column, which is many times quicker than along rows of three.
+        x, y, z = sizes.T
+        least, most = np.minimum(np.minimum(x, y), z), np.maximum(np.maximum(x, y), z)
+        values[is_dead_or_saturated(least, most)] = np.nan
         return values
 
     def blocks(self, size: int) -> Iterator["Samples"]:

@@ -3,11 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from kinaware.events import Event
-from kinaware.signal.samples import Floats
 
 #: What the legs can be doing. "other" is any movement that is no walk, such as sitting down.
 ACTIVITIES = ("other", "forward", "backward", "sideways", "in_place", "still", "unknown")
@@ -45,6 +41,6 @@ class Speed(Event):
 class Motion(NamedTuple):
     """What a method makes of consecutive frames."""
 
-    speed_m_s: Floats
+    speed_m_s: list[float]
     #: Indices of `ACTIVITIES`.
-    activity: NDArray[np.intp]
+    activity: list[int]

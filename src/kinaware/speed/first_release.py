@@ -84,9 +84,8 @@ class FirstReleaseFollower:
             rows = np.column_stack([*_movement(leg, len(values)), estimates]).tolist()
             legs.append([_LegFrame(*row) for row in rows])
         speed_m_s, in_place = np.array(list(map(self._gate.step, zip(*legs, strict=True)))).T
-        return Motion(
-            speed_m_s, np.select([in_place > 0, speed_m_s > 0], [IN_PLACE, FORWARD], STILL)
-        )
+        activity = np.select([in_place > 0, speed_m_s > 0], [IN_PLACE, FORWARD], STILL)
+        return Motion(speed_m_s.round(4).tolist(), activity.tolist())
 
     def _predict(self, windows: Floats) -> Floats:
         """For each window, the speed in m/s and its likeness (0 to 1) to walking in place."""

@@ -1,10 +1,6 @@
 """Correct the speed of a walk's first steps, which are gentler than the speed that they carry."""
 
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
-
-from kinaware.signal.samples import Floats
+from collections import deque
 
 #: Youth goes by how much of this last while the person has not been stepping.
 _LOOK_BACK_S = 4.0
@@ -22,32 +18,39 @@ _CLEARLY_SLOW_M_S, _MAYBE_USUAL_M_S, _RUNNING_M_S = 0.42, 0.57, 1.9
 
 
 class FirstSteps:
-    """Follows decisions that come every `hop_s`, for a model of that `scale`."""
+    """Takes every decision, one each `hop_s`, for a model of that `scale`."""
 
     def __init__(self, hop_s: float, scale: float) -> None:
         self._hop_s, self._scale = hop_s, scale
-        self._rested = np.zeros(round(_LOOK_BACK_S / hop_s) - 1, bool)
-        self._joining_hops = round(_JOINING_S / hop_s)
-        #: The number of decisions in grown walks so far, and the sum of their speeds.
-        self._totals = np.array([1, _USUAL_M_S]) * _USUAL_WORTH_S / hop_s
+        #: Which of the latest decisions were for resting, and how many.
+        self._rested = deque([False] * round(_LOOK_BACK_S / hop_s))
+        self._rested_hops, self._joining_hops = 0, round(_JOINING_S / hop_s)
+        #: The wearer's mean speed in grown walks, and the seconds of walking behind it.
+        self._usual_m_s, self._usual_worth_s = _USUAL_M_S, _USUAL_WORTH_S
 
-    def youth(self, stepping: NDArray[np.bool_]) -> Floats:
-        """Take every decision. It is 1 as a walk begins from rest, and falls to 0 as it goes on."""
-        resting = ~stepping
-        resting[: self._joining_hops] = False
-        self._joining_hops = max(self._joining_hops - len(stepping), 0)
-        rested = np.concatenate([self._rested, resting])
-        self._rested = rested[len(stepping) :]
-        rested_s = sliding_window_view(rested, len(self._rested) + 1).sum(axis=1) * self._hop_s
-        return np.interp(rested_s, [_HITCH_S, _REST_S], [0, 1])
+    def rest(self) -> None:
+        """Take a decision against stepping."""
+        self._note(resting=self._joining_hops <= 0)
 
-    def corrected(self, speed_m_s: Floats, youth: Floats) -> Floats:
-        """Take the forward speeds of the decisions that are for stepping."""
-        plain_m_s = speed_m_s / self._scale
-        walking = plain_m_s < _RUNNING_M_S
-        grown = walking & (youth == 0)
-        totals = self._totals + np.cumsum(np.column_stack([grown, grown * plain_m_s]), axis=0)
-        self._totals = totals[-1]
-        usual_m_s = totals[:, 1] / totals[:, 0]
-        doubt = np.interp(plain_m_s, [_CLEARLY_SLOW_M_S, _MAYBE_USUAL_M_S], [0, 1])
-        return speed_m_s * (usual_m_s / plain_m_s) ** (_PULL * youth * doubt * walking)
+    def corrected(self, speed_m_s: float) -> float:
+        """Take the forward speed of a decision for stepping."""
+        self._note(resting=False)
+        plain_m_s, rested_s = speed_m_s / self._scale, self._rested_hops * self._hop_s
+        if plain_m_s >= _RUNNING_M_S:
+            return speed_m_s
+        if rested_s <= _HITCH_S:
+            self._usual_worth_s += self._hop_s
+            self._usual_m_s += (plain_m_s - self._usual_m_s) * self._hop_s / self._usual_worth_s
+            return speed_m_s
+        youth = _share(rested_s, _HITCH_S, _REST_S)
+        doubt = _share(plain_m_s, _CLEARLY_SLOW_M_S, _MAYBE_USUAL_M_S)
+        return float(speed_m_s * (self._usual_m_s / plain_m_s) ** (_PULL * youth * doubt))
+
+    def _note(self, resting: bool) -> None:
+        self._joining_hops -= 1
+        self._rested_hops += resting - self._rested.popleft()
+        self._rested.append(resting)
+
+
+def _share(value: float, none_at: float, all_at: float) -> float:
+    return min(max((value - none_at) / (all_at - none_at), 0.0), 1.0)

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,16 +19,15 @@ MAX_GAP_S = 0.3
 LOWEST_RATE_HZ = 20.0
 
 #: A little over half a frame, so that legs on the same clock never wait for a further frame.
-_TOGETHER_S = 0.6 / FRAME_RATE_HZ
+TOGETHER_S = 0.6 / FRAME_RATE_HZ
 
 
-@dataclass(frozen=True)
-class LegFrames:
+class LegFrames(NamedTuple):
     """Consecutive frames of all legs."""
 
-    t: Floats
+    t: list[float]
     #: For each frame, the time of the newest sample that it needed.
-    ready: Floats
+    ready: list[float]
     #: Frame, leg, axis, in m/s². None where a leg has a gap or a stuck axis.
     values: Floats | None
     #: Whether they do not carry on from the frames before.
@@ -97,7 +97,7 @@ class Pairing:
         while first.waiting:
             leading = first.waiting[0]
             for other in others:
-                other.skip_to(leading.lap, leading.frames.t[0] - _TOGETHER_S)
+                other.skip_to(leading.lap, leading.frames.t[0] - TOGETHER_S)
             if not all(other.waiting for other in others):
                 return
             paired = self._pair(leading, [other.waiting[0] for other in others])
@@ -114,23 +114,23 @@ class Pairing:
         frames = leading.frames
         for other in others:
             if other.lap == leading.lap:
-                known = np.searchsorted(frames.t - _TOGETHER_S, other.frames.t[-1], side="right")
+                known = np.searchsorted(frames.t - TOGETHER_S, other.frames.t[-1], side="right")
                 frames = frames[:known]
         usable, ready, legs = frames.values[:, 3] == 0, frames.ready, [frames.values[:, :3]]
         for other in others:
             if other.lap != leading.lap:
                 usable[:] = False
                 continue
-            rows = np.searchsorted(other.frames.t, frames.t - _TOGETHER_S)
+            rows = np.searchsorted(other.frames.t, frames.t - TOGETHER_S)
             values = other.frames.values[rows]
-            usable &= (other.frames.t[rows] - frames.t < _TOGETHER_S) & (values[:, 3] == 0)
+            usable &= (other.frames.t[rows] - frames.t < TOGETHER_S) & (values[:, 3] == 0)
             ready = np.maximum(ready, other.frames.ready[rows])
             legs.append(values[:, :3])
         count = int(np.argmax(usable != usable[0])) or len(usable)
         runs = [piece.run for piece in (leading, *others)] if usable[0] else None
         fresh, self._runs = runs != self._runs, runs
         together = np.stack(legs, axis=1)[:count] if usable[0] else None
-        return LegFrames(frames.t[:count], ready[:count], together, fresh)
+        return LegFrames(frames.t[:count].tolist(), ready[:count].tolist(), together, fresh)
 
 
 class Windows:

@@ -6,14 +6,13 @@ replay gives the same speeds however fast it runs, and however busy the computer
 
 import math
 from collections.abc import Collection
-from typing import cast
 
-from kinaware.signal.rails import RailWatch
-from kinaware.signal.samples import ACCELERATION, SIDES, Samples
+from kinaware.signal.samples import SIDES, Samples
 from kinaware.speed.events import Speed
+from kinaware.speed.following import Following
 from kinaware.speed.frames import MAX_GAP_S
 from kinaware.speed.model import SpeedModel
-from kinaware.speed.recogniser import SpeedRecogniser
+from kinaware.speed.sample_frames import Reading, SamplePairing, SampleReader
 from kinaware.speed.settings import SpeedSettings
 
 #: Two legs never start at quite the same moment, so the first waits this long for the other.
@@ -33,10 +32,12 @@ class LiveSpeed:
         self.fault = ""
         #: The sides on which an axis is stuck at its limit.
         self.stuck: set[str] = set()
-        self._rails = {side: RailWatch() for side in SIDES}
-        self._recogniser: SpeedRecogniser | None = None
+        self._readers = {side: SampleReader() for side in SIDES}
+        #: The legs that are followed, which are none until the first have been gathered.
+        self._sides: tuple[str, ...] = ()
+        self._begin(self._sides)
         #: The first samples, until it is known which legs there are.
-        self._held: list[Samples] = []
+        self._held: list[tuple[str, list[Reading]]] = []
         #: Since when a leg has been waited for, and since when working legs have given no speed.
         self._waiting_since = self._unanswered_since = math.inf
         #: The time of the latest speed, or None if zero has been told since.
@@ -50,19 +51,22 @@ class LiveSpeed:
     def use(self, model: SpeedModel) -> None:
         """Go on with another model."""
         self.model = model
-        if self._recogniser is not None:
-            self._begin(self._recogniser.sides)
+        if self._sides:
+            self._begin(self._sides)
 
-    def push(self, samples: Samples, working: Collection[str], now: float) -> list[Speed]:
-        side = samples.side
-        is_stuck = self._rails[side].stuck(samples.t, samples.matrix(ACCELERATION))[-1]
-        self.stuck = self.stuck | {side} if is_stuck else self.stuck - {side}
-        if self._recogniser is not None and side in self._recogniser.sides:
-            return self._recognise([samples])
+    def push(
+        self, side: str, samples: Samples, working: Collection[str], now: float
+    ) -> list[Speed]:
+        if not (readings := self._readers[side].read(samples)):
+            return []
+        is_stuck = readings[-1][-1]
+        (self.stuck.add if is_stuck else self.stuck.discard)(side)
+        if side in self._sides:
+            return self._recognise(side, readings)
         if side not in working or is_stuck:
             return []
-        self._held.append(samples)
-        if self._recogniser is None and all(each.side == side for each in self._held):
+        self._held.append((side, readings))
+        if not self._sides and self._held[0][0] == side:
             self._waiting_since = min(self._waiting_since, now)
             return []
         return self._release(SIDES)
@@ -70,16 +74,16 @@ class LiveSpeed:
     def watch(self, working: Collection[str], expected: Collection[str], now: float) -> list[Speed]:
         """Call it often. `expected` are the sides that have a publisher, working or not."""
         usable = [side for side in SIDES if side in working and side not in self.stuck]
-        if self._recogniser is None:
+        if not self._sides:
             wait_s = _PATIENCE_S if len(expected) > 1 else _GATHER_S
             ready = now - self._waiting_since > wait_s
-            return self._release((self._held[0].side,)) if ready else []
-        if set(self._recogniser.sides) <= set(usable):
+            return self._release((self._held[0][0],)) if ready else []
+        if set(self._sides) <= set(usable):
             self._waiting_since, self._unanswered_since = math.inf, min(self._unanswered_since, now)
             if now - self._unanswered_since <= _UNANSWERED_S:
                 return []
             self.fault = "no speed can be found: the legs' stamps disagree, or they come too slowly"
-            self._begin(self._recogniser.sides)
+            self._begin(self._sides)
             return self._halt()
         # While all legs are quiet, the stream has only paused, and may carry on where it was.
         self._waiting_since = min(self._waiting_since, now) if usable else math.inf
@@ -89,17 +93,19 @@ class LiveSpeed:
         return self._halt()
 
     def _begin(self, sides: tuple[str, ...]) -> None:
-        self._recogniser = SpeedRecogniser(self.model, self._settings, sides)
+        self._sides, self._pairing = sides, SamplePairing(sides)
+        self._following = Following(self.model, self._settings, len(sides))
         self._waiting_since = self._unanswered_since = math.inf
 
     def _release(self, sides: tuple[str, ...]) -> list[Speed]:
         self._begin(sides)
         held, self._held = self._held, []
-        return self._recognise(held)
+        return [speed for side, readings in held for speed in self._recognise(side, readings)]
 
-    def _recognise(self, blocks: list[Samples]) -> list[Speed]:
-        assert self._recogniser is not None
-        speeds = [cast(Speed, event) for block in blocks for event in self._recogniser.push(block)]
+    def _recognise(self, side: str, readings: list[Reading]) -> list[Speed]:
+        speeds: list[Speed] = []
+        for frames in self._pairing.push(side, readings):
+            speeds += self._following.speeds(frames)
         if speeds:
             self._unanswered_since, self._latest_t, self.fault = math.inf, speeds[-1].t, ""
         return speeds

@@ -42,4 +42,5 @@ class PaperFollower:
         windows = sliding_window_view(self._windows.push(values)[0], PAPER_WINDOW_FRAMES, axis=0)
         legs = [self._speeds_m_s(paper_features(leg)) for leg in windows.swapaxes(0, 1)]
         speed_m_s = np.mean(legs, axis=0)
-        return Motion(speed_m_s, np.where(speed_m_s > _CREEP_M_S, FORWARD, STILL))
+        activity = np.where(speed_m_s > _CREEP_M_S, FORWARD, STILL)
+        return Motion(speed_m_s.round(4).tolist(), activity.tolist())

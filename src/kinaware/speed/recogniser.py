@@ -1,7 +1,6 @@
 """Speed at 50 Hz from one thigh or both."""
 
-from collections.abc import Iterator, Sequence
-from typing import Protocol
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,23 +8,13 @@ from kinaware.errors import KinawareError
 from kinaware.events import Event, recognise
 from kinaware.settings import refuse_unknown
 from kinaware.signal.samples import ACCELERATION, Floats, Samples
-from kinaware.speed.events import ACTIVITIES, IN_PLACE, UNKNOWN, Motion, Speed
-from kinaware.speed.first_release import FirstReleaseFollower
-from kinaware.speed.frames import LegFrames, Pairing
-from kinaware.speed.gate import Gate
+from kinaware.speed.events import Speed
+from kinaware.speed.following import Following
+from kinaware.speed.frames import Pairing
 from kinaware.speed.model import METHODS, SpeedModel
-from kinaware.speed.paper import PaperFollower
 from kinaware.speed.settings import SpeedSettings
 
 __all__ = ["Speed", "SpeedRecogniser", "speeds"]
-
-#: A long block is followed this many frames at a time, so that its arrays fit the CPU's cache.
-_MOST_FRAMES = 1024
-
-
-class _Follower(Protocol):
-    def follow(self, values: Floats) -> Motion:
-        """Take the next frames of an unbroken stream: frame, leg, axis."""
 
 
 class SpeedRecogniser:
@@ -90,7 +79,7 @@ class SpeedRecogniser:
         self._last_t[samples.side] = float(samples.t[-1])
         events: list[Event] = []
         for frames in self._pairing.push(samples):
-            events += self._events(frames)
+            events += self._following.speeds(frames)
         return events
 
     def finish(self) -> list[Event]:
@@ -101,34 +90,9 @@ class SpeedRecogniser:
         return events
 
     def _begin(self) -> None:
-        self._pairing, self._follower = Pairing(self.sides), self._new_follower()
+        self._pairing = Pairing(self.sides)
+        self._following = Following(self._model, self._settings, len(set(self.sides)))
         self._last_t: dict[str, float] = {}
-
-    def _new_follower(self) -> _Follower:
-        if self._model.method == "paper":
-            return PaperFollower(self._model.paper_speeds_m_s)
-        if self._model.is_of_first_release:
-            return FirstReleaseFollower(self._model, self._settings)
-        return Gate(self._model, self._settings, len(set(self.sides)))
-
-    def _events(self, frames: LegFrames) -> Iterator[Speed]:
-        if frames.fresh:
-            self._follower = self._new_follower()
-        for start in range(0, len(frames.t), _MOST_FRAMES):
-            rows = slice(start, start + _MOST_FRAMES)
-            t = frames.t[rows]
-            if frames.values is None:
-                speed_m_s, activity = np.zeros(len(t)), np.full(len(t), UNKNOWN)
-            else:
-                speed_m_s, activity = self._follower.follow(frames.values[rows])
-            yield from map(
-                Speed,
-                frames.ready[rows].tolist(),
-                t.tolist(),
-                (speed_m_s.round(4) + 0.0).tolist(),  # adding turns -0.0 into 0.0
-                (activity == IN_PLACE).tolist(),
-                map(ACTIVITIES.__getitem__, activity.tolist()),
-            )
 
 
 def speeds(model: SpeedModel, legs: Sequence[Samples]) -> tuple[Floats, Floats]:

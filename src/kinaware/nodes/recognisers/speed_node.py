@@ -20,7 +20,7 @@ from kinaware.nodes.runtime.base import (
 )
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.settings import setting
-from kinaware.signal.samples import ACCELERATION, SIDES, Samples
+from kinaware.signal.samples import ACCELERATION, SIDES
 from kinaware.speed import Speed, SpeedModel, SpeedSettings
 from kinaware.speed.calibration import CalibrationWalk
 from kinaware.speed.frames import LOWEST_RATE_HZ, MAX_GAP_S
@@ -43,6 +43,7 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
 
     default_name = "speed"
     settings_type = SpeedNodeSettings
+    live_settings = ("in_place_gain", "start_m_s2", "smoothing_s")
 
     def set_up(self) -> None:
         self._live = LiveSpeed(SpeedModel.choose(optional_path(self.settings.model)), self.settings)
@@ -90,15 +91,13 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
         return [side for side in sides if side not in self._without_gravity]
 
     def _take(self, side: str) -> None:
-        if (samples := self._inputs[side].take()) is not None:
-            self._push(replace(samples, side=side))
-
-    def _push(self, samples: Samples) -> None:
-        if ACCELERATION[0] not in samples.channels:
-            self._without_gravity.add(samples.side)
+        if (samples := self._inputs[side].take()) is None:
             return
-        self._without_gravity.discard(samples.side)
-        self._publish(self._live.push(samples, self._working(), time.monotonic()))
+        if ACCELERATION[0] not in samples.channels:
+            self._without_gravity.add(side)
+            return
+        self._without_gravity.discard(side)
+        self._publish(self._live.push(side, samples, self._working(), time.monotonic()))
 
     def _watch(self) -> None:
         # A leg only seems quiet if its samples have been waiting for this node.
