@@ -40,6 +40,7 @@ REQUIREMENTS = [
     "scipy>=1.8",
     "segno>=1.5.2",
     "transforms3d>=0.3.1",
+    "zstandard>=0.19",
 ]
 # A third party's builds of ROS 2 Kilted, so they are pinned.
 ROS_RUNTIME = [

@@ -7,6 +7,9 @@ from contextlib import contextmanager
 class KinawareError(Exception):
     """A refusal. Its message is one line that names the file or setting, and the cause."""
 
+    def at(self, place: object) -> "KinawareError":
+        return KinawareError(f"{place}: {self}")
+
 
 @contextmanager
 def blaming(place: object) -> Iterator[None]:
@@ -15,7 +18,7 @@ def blaming(place: object) -> Iterator[None]:
         yield
     except KinawareError as error:
         named = str(error).startswith(f"{place}")
-        raise (error if named else KinawareError(f"{place}: {error}")) from None
+        raise (error if named else error.at(place)) from None
     except BrokenPipeError:
         raise
     except OSError as error:

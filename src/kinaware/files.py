@@ -23,6 +23,16 @@ MAX_CONFIG_CHARACTERS = 1_000_000
 #: On the disk, or in a zip.
 File = Path | zipfile.Path
 
+#: Code pages that are told by their words for acceleration, time, force and so on.
+_CODE_PAGES = {
+    "gb18030": ("加速度", "时间", "角速度"),
+    "cp932": ("加速度", "時間", "時刻"),
+    "cp950": ("加速度", "時間"),
+    "cp949": ("가속도", "시간"),
+    "cp1251": ("скорение", "ремя"),
+}
+_SNIFFED_BYTES = 4096
+
 _guesses = threading.local()
 _log = logging.getLogger(__name__)
 
@@ -44,22 +54,32 @@ def _encoding(start: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if len(start) > 3 and high_bytes.count(0) > 0.8 * len(high_bytes):
             return encoding
-    if b"\0" in start:
+    # Some loggers pad the fields of their header with zeros.
+    if b"\0" in start[:512] and re.search(rb"^\0|[\x01-\x08\x0e-\x19]", start):
         raise KinawareError("not a text file")
+    if "\ufffd" in start.decode(errors="replace")[:-3]:
+        for encoding, words in _CODE_PAGES.items():
+            if any(word.encode(encoding) in start for word in words):
+                return encoding
     return "utf-8-sig"
 
 
+def is_rereadable(file: File) -> bool:
+    """A pipe gives its text only once."""
+    return not isinstance(file, Path) or file.is_file()
+
+
 @contextmanager
-def open_text(path: File) -> Iterator[IO[str]]:
-    """Gzipped or not; UTF-8, UTF-16 or Windows-1252; any line ends. Errors name the file."""
+def open_text(path: File, quiet: bool = False) -> Iterator[IO[str]]:
+    """Gzipped or not; Unicode or a Windows code page; any line ends. Errors name the file."""
     raw: Any
     with blaming(path), path.open("rb") as raw:
         try:
             stream: Any = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
-            encoding = _encoding(stream.peek(512)[:512])
+            encoding = _encoding(stream.peek(_SNIFFED_BYTES)[:_SNIFFED_BYTES])
             _guesses.count = 0
             yield io.TextIOWrapper(stream, encoding, errors="kinaware-western")
-            if _guesses.count:
+            if _guesses.count and not quiet:
                 _log.warning("%s: not UTF-8, so it was read as Windows-1252", path)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise KinawareError(f"damaged gzip data: {one_line(error)}") from None

@@ -1,6 +1,5 @@
 """The force plates of a C3D file."""
 
-import logging
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from kinaware.errors import KinawareError, blaming, one_line
+from kinaware.recordings.columns.plates import LoadSigns, summed
+from kinaware.recordings.columns.units import LENGTH_UNITS
 from kinaware.recordings.hints import Hints
-from kinaware.recordings.tables.quantities import LoadSigns, summed
-from kinaware.recordings.tables.units import LENGTH_UNITS
+from kinaware.recordings.notes import Notes
+from kinaware.recordings.questions import Cure, Question
 from kinaware.signal.samples import Floats, Samples
 
 #: It is read whole.
 MOST_BYTES = 500 * 2**20
-
-_log = logging.getLogger(__name__)
+#: How many numbers each parameter has for one plate.
+_SIZES = {"TYPE": 1, "ORIGIN": 3, "CORNERS": 12, "CAL_MATRIX": 36}
 
 
 def read_c3d(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
@@ -33,14 +34,12 @@ def read_c3d(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
         except Exception as error:  # the library raises all kinds on a damaged file
             raise KinawareError(f"not a readable C3D file: {one_line(error)}") from None
         if select and select not in plates:
-            raise KinawareError(
-                f"no plate {select!r}; choose with --select from {', '.join(plates)}"
-            )
+            raise Question(f"it has no plate {select!r}", map(Cure, plates))
     plates = {select: plates[select]} if select else plates
     force_n, x_m, y_m = np.stack(list(plates.values()), axis=2)
     # The format measures along the plate's own z, which may point either way.
-    force_n = LoadSigns(list(plates), hints, lambda text: None).upward(force_n)
-    _log.info("%s: the vertical force is that of plate %s (--select)", path, " + ".join(plates))
+    force_n = LoadSigns(list(plates), hints, None).upward(force_n)
+    Notes(path).say(f"the vertical force is that of plate {' + '.join(plates)} (--select)")
     channels = summed(force_n, (x_m, y_m))
     return Samples(np.round(np.arange(len(force_n)) / rate_hz, 7), channels).blocks(50_000)
 
@@ -51,21 +50,23 @@ def _plates(stream: Any) -> tuple[float, dict[str, Floats]]:
 
     reader = c3d.Reader(stream)
     used = reader.get("FORCE_PLATFORM:USED")
-    if used is None or not used.int16_value:
+    if used is None or not (count := int(_numbers(used).sum())):
         raise KinawareError("it describes no force plate")
     analog = np.hstack([frame[2] for frame in reader.read_frames()]).astype(float)
-    count = int(used.int16_value)
 
-    def each(name: str, kind: str = "float_array") -> Any:
-        return np.asarray(getattr(reader.get(f"FORCE_PLATFORM:{name}"), kind)).reshape(count, -1)
+    def each(name: str) -> Any:
+        """A row for each plate. The file may keep room for more than it uses."""
+        parameter = reader.get(f"FORCE_PLATFORM:{name}")
+        size = _SIZES.get(name) or int(parameter.dimensions[0])
+        return _numbers(parameter)[: count * size].reshape(count, size)
 
     unit = reader.get("POINT:UNITS")
     metres = LENGTH_UNITS.get(unit.string_value.strip().lower() if unit else "", 0.001)
     plates = {}
-    for n, (kind,) in enumerate(each("TYPE", "int16_array")):
+    for n, (kind,) in enumerate(each("TYPE").astype(int)):
         if kind not in (1, 2, 3, 4):
             raise KinawareError(f"plate {n + 1} is of type {kind}; only types 1 to 4 are read")
-        rows = analog[each("CHANNEL", "int16_array")[n][: 8 if kind == 3 else 6] - 1]
+        rows = analog[each("CHANNEL").astype(int)[n][: 8 if kind == 3 else 6] - 1]
         if kind == 4:
             rows = each("CAL_MATRIX")[n].reshape(6, 6).T @ rows
         force_n, local = _on_surface(int(kind), rows, each("ORIGIN")[n])
@@ -78,6 +79,15 @@ def _plates(stream: Any) -> tuple[float, dict[str, Floats]]:
         ground = (place[:, 0], -place[:, 2] if y_up else place[:, 1])
         plates[str(n + 1)] = np.array([force_n, ground[0] * metres, ground[1] * metres])
     return float(reader.analog_rate), plates
+
+
+def _numbers(parameter: Any) -> Floats:
+    """Writers differ in whether a whole number takes one byte, two, or a float's four."""
+    size = parameter.bytes_per_element
+    if size == 1:
+        return np.frombuffer(parameter.bytes, np.uint8).astype(float)
+    kind = ("int16" if size == 2 else "float") + ("_array" if parameter.dimensions else "_value")
+    return np.asarray(getattr(parameter, kind), float).ravel()
 
 
 def _on_surface(kind: int, rows: Floats, origin: Floats) -> tuple[Floats, Floats]:

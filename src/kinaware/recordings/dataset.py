@@ -1,22 +1,38 @@
 """A set of recordings: a folder's `index.csv`, and the `<name>.labels.csv` beside each file."""
 
+import functools
 import logging
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeVar
 
 from kinaware.errors import KinawareError
 from kinaware.progress import Progress, silent
+from kinaware.recordings.columns.units import FORCE_UNITS, SPEED_UNITS, TIME_UNITS, unit_named
+from kinaware.recordings.exports.folders import WORKBOOK_SUFFIXES, sheets_of
+from kinaware.recordings.notes import listed
 from kinaware.recordings.reader import Selection, is_recording, read_recording
-from kinaware.recordings.tables.table import open_table, stem_of, to_number
+from kinaware.recordings.tables.table import TextTable, open_table, stem_of, to_number
 from kinaware.settings import closest
 from kinaware.signal.labelled import Labelled, Span
 
 MOST_FOLDS = 5
 _OPTIONAL = ("subject", "label", "speed", "weight_n")
+#: How an index or labels may be saved, the best first. Windows hides a suffix that is typed twice.
+_SAVED_AS = (".csv", ".csv.gz", ".csv.csv", ".csv.txt", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+#: The columns whose name may end in a unit, as `speed (km/h)` does, and the units that they take.
+_UNITS = {
+    "start": TIME_UNITS,
+    "end": TIME_UNITS,
+    "value": SPEED_UNITS,
+    "speed": SPEED_UNITS,
+    "weight": FORCE_UNITS,
+}
 
 _log = logging.getLogger(__name__)
 
@@ -43,7 +59,7 @@ class Entry:
         path = next(iter(self.paths.values()))
         stem = stem_of(path.name)
         for name in (stem, re.sub(r"_(left|right)$", "", stem)):
-            if (labels := path.with_name(f"{name}.labels.csv")).is_file():
+            if labels := _table_in(path.parent, f"{name}.labels"):
                 return read_spans(labels)
         return []
 
@@ -52,8 +68,9 @@ def list_entries(path: Path, must_exist: bool = True) -> list[Entry]:
     """The recordings that `path` stands for: itself, those of its index, or all that it holds."""
     if not path.exists():
         raise KinawareError(f"{path}: no such file or folder")
-    index = path if path.name.lower() == "index.csv" else path / "index.csv"
-    if index.is_file():
+    if path.is_file() and path.name.lower() in (f"index{suffix}" for suffix in _SAVED_AS):
+        return _read_index(path, must_exist)
+    if path.is_dir() and (index := _table_in(path, "index")):
         return _read_index(index, must_exist)
     if path.is_dir() and not is_recording(path):
         inside = [each for each in sorted(path.iterdir()) if is_recording(each)]
@@ -63,6 +80,23 @@ def list_entries(path: Path, must_exist: bool = True) -> list[Entry]:
     return [Entry(str(path), {"": path})]
 
 
+def _table_in(folder: Path, stem: str) -> Path | None:
+    """In any case, and however it was saved."""
+    if (usual := folder / f"{stem}.csv").is_file():
+        return usual
+    if not folder.is_dir():
+        return None
+    names = _names_in(folder, folder.stat().st_mtime_ns)
+    found = (names.get(stem.lower() + suffix) for suffix in _SAVED_AS)
+    return next((folder / name for name in found if name), None)
+
+
+@functools.lru_cache(maxsize=8)
+def _names_in(folder: Path, changed_ns: int) -> dict[str, str]:
+    """By their lower case. A set of thousands would otherwise be listed for each recording."""
+    return {path.name.lower(): path.name for path in folder.iterdir()}
+
+
 def load_labelled(
     entries: Sequence[Entry], selection: Selection | None = None, progress: Progress = silent
 ) -> list[Labelled]:
@@ -70,7 +104,13 @@ def load_labelled(
     for number, entry in enumerate(entries):
         progress(f"reading {entry.name}", number / len(entries))
         samples = read_recording(entry.path, selection)
-        loaded.append(Labelled(entry.name, samples, entry.label, entry.subject, entry.spans()))
+        spans = entry.spans()
+        if late := [s for s in spans if s.start > samples.t.max() or s.end < samples.t.min()]:
+            _log.warning(
+                "%s: %d of its %d spans lie outside its times, %g to %g s",
+                *(entry.name, len(late), len(spans), samples.t.min(), samples.t.max()),
+            )
+        loaded.append(Labelled(entry.name, samples, entry.label, entry.subject, spans))
     return loaded
 
 
@@ -108,25 +148,31 @@ def subject_folds(
 
 def read_spans(path: Path) -> list[Span]:
     spans = []
-    with open_table(path, {"start", "end", "label"}.issubset, "start,end,label") as table:
-        for number, row in table.records():
-            start, end = (to_number(row[name], name, number) for name in ("start", "end"))
-            if not -math.inf < start <= end < math.inf:
+    with _open(path, {"start", "end", "label"}.issubset, "start,end,label") as (table, factors):
+        rows = list(table.records())
+        # A column `value` of nothing but words is a note, and no speed.
+        has_values = not all(re.match(r"[^\W\d]|$", row.get("value", "")) for _, row in rows)
+        for number, row in rows:
+            start, end = (_number(row, name, number, factors) for name in ("start", "end"))
+            if start is None or end is None or start > end:
                 raise KinawareError(f"line {number}: a span needs a start, and an end after it")
             if not row["label"]:
                 raise KinawareError(f"line {number}: the span has no label")
-            spans.append(Span(start, end, row["label"], _optional(row, "value", number)))
+            value = _number(row, "value", number, factors) if has_values else None
+            spans.append(Span(start, end, row["label"], value))
+    _warn_of_spellings(path, "labels", (span.label for span in spans))
     return spans
 
 
 def _read_index(index: Path, must_exist: bool) -> list[Entry]:
     entries = []
     columns = {"file": "", "left": "left", "right": "right"}
-    with open_table(
-        index, lambda names: bool(names & {*columns}), "file, or left and right"
-    ) as table:
+    wanted = "file, or left and right"
+    with _open(index, lambda names: bool(names & {*columns}), wanted) as (table, factors):
+        absent = {*columns, *_OPTIONAL} - {*table.columns}
         for name in set(table.columns) - {*columns, *_OPTIONAL}:
-            if guess := closest(name, {*columns, *_OPTIONAL} - {*table.columns}, cutoff=0.8):
+            longer = [each for each in absent & {*_OPTIONAL} if name.startswith(each)]
+            if guess := closest(name, absent, cutoff=0.8) or next(iter(longer), None):
                 _log.warning("%s: the column %r is ignored; did you mean %r?", index, name, guess)
         for number, row in table.records():
             cells = {side: row[column] for column, side in columns.items() if row.get(column)}
@@ -137,13 +183,54 @@ def _read_index(index: Path, must_exist: bool) -> list[Entry]:
                 if must_exist and not path.exists():
                     raise KinawareError(f"line {number}: {path} does not exist")
             name, subject = next(iter(cells.values())), row.get("subject", "")
-            speed_m_s, weight_n = (_optional(row, each, number) for each in ("speed", "weight_n"))
+            speed_m_s, weight_n = (_number(row, n, number, factors) for n in ("speed", "weight_n"))
             entries.append(Entry(name, paths, subject, row.get("label", ""), speed_m_s, weight_n))
         if not entries:
             raise KinawareError("lists no recordings")
+    _warn_of_spellings(index, "labels", (entry.label for entry in entries))
+    _warn_of_spellings(index, "subjects", (entry.subject for entry in entries))
     return entries
 
 
-def _optional(row: dict[str, str], column: str, number: int) -> float | None:
-    value = to_number(row.get(column, ""), column, number)
+@contextmanager
+def _open(
+    path: Path, is_header: Callable[[set[str]], bool], wanted: str
+) -> Iterator[tuple[TextTable, dict[str, float]]]:
+    """A table or a workbook's first sheet, and the factors to SI of columns that name a unit."""
+
+    def fits(names: set[str]) -> bool:
+        return is_header({_with_unit(name)[0] for name in names})
+
+    with ExitStack() as stack:
+        is_workbook = path.suffix.lower() in WORKBOOK_SUFFIXES
+        file = stack.enter_context(sheets_of(path))[0] if is_workbook else path
+        table = stack.enter_context(open_table(file, fits, wanted))
+        factors = {}
+        for at, name in enumerate(table.columns):
+            own, factor = _with_unit(name)
+            if own not in table.columns:
+                table.columns[at], factors[own] = own, factor
+        yield table, factors
+
+
+def _with_unit(name: str) -> tuple[str, float]:
+    """A column's usual name, and its factor to SI."""
+    found = re.fullmatch(r"([a-z]+)[_(\[]+(.+)", name)
+    if found and (factor := _UNITS.get(found[1], {}).get(unit_named(found[2].replace("_", "/")))):
+        return "weight_n" if found[1] == "weight" else found[1], factor
+    return name, 1.0
+
+
+def _number(
+    row: Mapping[str, str], column: str, number: int, factors: Mapping[str, float]
+) -> float | None:
+    value = to_number(row.get(column, ""), column, number) * factors.get(column, 1.0)
     return value if math.isfinite(value) else None
+
+
+def _warn_of_spellings(path: Path, what: str, texts: Iterable[str]) -> None:
+    """`Come` and `come` would be taught as two gestures, and `S1` held out from `s1`."""
+    keys = {text: re.sub(r"[\s_-]+", " ", text.casefold()) for text in texts}
+    counts = Counter(keys.values())
+    if alike := sorted(text for text, key in keys.items() if counts[key] > 1):
+        _log.warning("%s: these count as different %s: %s", path, what, listed(alike))

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from kinaware.recordings.tables.units import (
+from kinaware.recordings.columns.units import (
     ACCELERATION_UNITS,
     FORCE_UNITS,
+    LENGTH_UNITS,
     ROTATION_UNITS,
     TIME_UNITS,
 )
@@ -24,3 +25,6 @@ class Hints(Settings):
     gyro_unit: str = setting("", "Of rotation", choices=("", *ROTATION_UNITS))
     force_unit: str = setting("", "Of force", choices=("", *FORCE_UNITS))
     load: str = setting("", "The sign of a person's weight", choices=("", "positive", "negative"))
+    zero_counts: float = setting(0.0, "What an accelerometer's counts are at 0 g", (-1e9, 1e9))
+    counts_per_deg_s: float = setting(0.0, "For a gyroscope's raw counts", (0.0, 1e9))
+    cop_unit: str = setting("", "Of the centre of pressure", choices=("", *LENGTH_UNITS))

@@ -53,7 +53,10 @@ def read_legs(entry: Entry, selection: Selection | None = None) -> dict[str, Ite
         with open_bag(entry.path) as bag:
             topics = leg_topics(bag, select)
             origin_t = min(first_stamp(bag, topic) for topic in topics.values())
-        streams = {s: read_bag(entry.path, topic, (IMU,), origin_t) for s, topic in topics.items()}
+        streams = {
+            s: read_bag(entry.path, topic, (IMU,), origin_t, selection.hints)
+            for s, topic in topics.items()
+        }
     return {side: _marked(blocks, side) for side, blocks in streams.items()}
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinaware.errors import KinawareError
 from kinaware.recordings.messages.gps import with_fixes
 from kinaware.recordings.tables.table_layout import GRAVITY_CHANNELS
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, Floats, Samples
@@ -89,6 +90,8 @@ def with_gravity(blocks: Iterable[Samples], sign: float = 1.0) -> Iterator[Sampl
     """Gravity is added back where it was split off. `sign` is -1 for an iPhone's own."""
     for block in blocks:
         channels = dict(block.channels)
+        if channels.keys() == set(GRAVITY_CHANNELS):
+            raise KinawareError("it has gravity alone; give the whole export's folder or zip")
         gravity = [channels.pop(name) for name in GRAVITY_CHANNELS if name in channels]
         if (
             len(gravity) == 3

@@ -1,5 +1,7 @@
 """The one way in for recordings, whatever their form."""
 
+import functools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,14 +10,20 @@ from kinaware.errors import KinawareError, blaming
 from kinaware.recordings.bags.bag import is_bag
 from kinaware.recordings.bags.bag_samples import SENSOR_TYPES, read_bag
 from kinaware.recordings.c3d_samples import read_c3d
+from kinaware.recordings.exports import folders
 from kinaware.recordings.hints import Hints
-from kinaware.recordings.merging import with_gravity
-from kinaware.recordings.tables import exports
-from kinaware.recordings.tables.text_samples import read_text
+from kinaware.recordings.questions import with_cures
 from kinaware.signal.samples import Samples
 
-_READERS = {".zip": exports.read_zip, ".c3d": read_c3d}
-_READERS |= dict.fromkeys(exports.WORKBOOK_SUFFIXES, exports.read_workbook)
+
+def _read_c3d(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
+    return with_cures(functools.partial(read_c3d, path), select, hints)
+
+
+_READERS = {".zip": folders.read_zip, ".c3d": _read_c3d}
+_READERS |= dict.fromkeys(folders.WORKBOOK_SUFFIXES, folders.read_workbook)
+#: Indexes and labels, hidden files, an open workbook's lock, and what describes a set.
+_NO_RECORDING = re.compile(r"\.labels\.|index(\.\w+)+$|^(\.|~\$|readme|licen)")
 
 
 @dataclass(frozen=True)
@@ -39,12 +47,14 @@ class Selection:
 
 
 def is_recording(path: Path) -> bool:
-    """Whether a file or folder looks like a recording, going by names alone."""
+    """Whether a file or folder looks like a recording, going by its name where that tells."""
     if path.is_dir():
-        return is_bag(path) or exports.is_export(path)
+        return is_bag(path) or folders.is_export(path)
     name = path.name.lower().removesuffix(".gz")
-    ours = name.endswith((".labels.csv", "index.csv")) or name.startswith((".", "readme", "licen"))
-    return is_bag(path) or (name.endswith((*exports.TEXT_SUFFIXES, *_READERS)) and not ours)
+    if _NO_RECORDING.search(name):
+        return False
+    known = name.endswith((*folders.TEXT_SUFFIXES, *_READERS))
+    return known or is_bag(path) or folders.is_other_text(path)
 
 
 def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samples]:
@@ -53,7 +63,8 @@ def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samp
     Parameters
     ----------
     path
-        A table of text, a workbook, a C3D file, a bag, or an app's export as a folder or a zip.
+        A table of text, JSON, a terminal's log, a workbook, a C3D file, a bag, or an app's export
+        as a folder or a zip.
     selection
         Which of its streams to read, and how. None leaves that to the reader.
 
@@ -71,16 +82,16 @@ def read_blocks(path: Path, selection: Selection | None = None) -> Iterator[Samp
     if not path.exists():
         raise KinawareError(f"{path}: no such file or folder")
     if is_bag(path):
-        return read_bag(path, selection.name, selection.types)
+        return read_bag(path, selection.name, selection.types, hints=selection.hints)
     name = selection.name.removesuffix(":*")
     if path.is_dir():
-        return exports.read_folder(path, name, selection.hints)
+        return folders.read_folder(path, name, selection.hints)
     with blaming(path), path.open("rb") as stream:
         # Some loggers call their text `.xls`.
         binary = path.is_file() and stream.read(2) in (b"PK", b"\xd0\xcf")
     if path.suffix.lower() == ".c3d" or (binary and path.suffix.lower() in _READERS):
         return _READERS[path.suffix.lower()](path, name, selection.hints)
-    return with_gravity(read_text(path, name, selection.hints))
+    return folders.read_file(path, name, selection.hints)
 
 
 def read_recording(path: Path, selection: Selection | None = None) -> Samples:

@@ -1,7 +1,10 @@
 """Our bags under independent readers, and others' bags under ours."""
 
+import logging
+
 import numpy as np
 import pytest
+import zstandard
 from hypothesis import given
 from hypothesis import strategies as st
 from mcap.reader import make_reader
@@ -15,6 +18,7 @@ from kinaware.recordings.bags.bag import Topic
 from kinaware.recordings.bags.bag_samples import IMU
 from kinaware.recordings.bags.bag_writer import BagWriter
 from kinaware.recordings.bags.definitions import definition_of
+from kinaware.recordings.hints import Hints
 from kinaware.recordings.messages.imu import decode_imu, encode_imu
 from kinaware.recordings.playback import open_playlist
 from kinaware.recordings.reader import Selection, read_recording
@@ -109,6 +113,69 @@ def test_bags_of_another_writer(tmp_path, storage, form):
     assert_samples(read_recording(next(path.iterdir()) if form == "lone file" else path))
 
 
+def split_bag(folder, storage, by_message=False):
+    """600 messages in three files, as a killed recorder leaves them: the last not yet packed."""
+    folder.mkdir()
+    for part in range(3):
+        own = folder.with_name(f"bag_{part}")
+        writer = rosbag2.Writer(own, version=9, storage_plugin=rosbag2.StoragePlugin[storage])
+        if by_message:
+            writer.set_compression(rosbag2.CompressionMode.MESSAGE, rosbag2.CompressionFormat.ZSTD)
+        with writer:
+            connection = writer.add_connection("/imu", IMU, typestore=TYPES)
+            for number in range(200 * part, 200 * part + 200):
+                writer.write(connection, START_NS + number, imu(number))
+        (file,) = own.glob("bag_*")
+        if part < 2 and not by_message:
+            (folder / f"{file.name}.zstd").write_bytes(zstandard.compress(file.read_bytes()))
+        else:
+            file.rename(folder / file.name)
+    return sorted(folder.iterdir())
+
+
+@pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
+@pytest.mark.parametrize("by_message", [False, True])
+def test_a_compressed_bag_needs_no_metadata(tmp_path, caplog, storage, by_message):
+    files = split_bag(tmp_path / "bag", storage, by_message)
+    files[-1].with_name(f"{files[-1].name}.zstd").write_bytes(b"it was being packed")
+    assert_samples(read_recording(tmp_path / "bag"), 600)
+    assert_samples(read_recording(files[0]), 200)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
+@pytest.mark.parametrize(("part", "share"), [(1, None), (1, 0.5), (2, 0), (2, 0.7)])
+def test_a_bag_gives_all_that_can_be_read_and_names_the_rest(
+    tmp_path, caplog, storage, part, share
+):
+    file = split_bag(tmp_path / "bag", storage)[part]
+    if share is None:
+        file.unlink()
+    else:
+        file.write_bytes(file.read_bytes()[: int(share * file.stat().st_size)])
+    numbers = set((100 * read_recording(tmp_path / "bag").channels["ax"]).round())
+    assert {n for n in range(600) if n // 200 != part} <= numbers < set(range(600))
+    assert len(numbers) > 450 or (storage, share) != ("SQLITE3", 0.7)
+    assert f"bag_{part}." in caplog.text
+
+
+def test_a_bag_in_other_units_gets_a_warning_whose_option_works(tmp_path, caplog):
+    caplog.set_level(logging.WARNING, "kinaware")
+    writer = BagWriter(bag := tmp_path / "bag")
+    for name in ("/imu", "/silent"):
+        writer.add_topic(Topic(name, IMU))
+    for n in range(50):
+        writer.write(
+            "/imu", START_NS + n, encode_imu(START_NS + n * 10**7, "", (0, 0, 1), (90, 0, 0))
+        )
+    writer.close()
+    read_recording(bag)
+    assert "accel_unit=g" in caplog.text
+    assert "gyro_unit=deg/s" in caplog.text
+    samples = read_recording(bag, Selection(hints=Hints(accel_unit="g", gyro_unit="deg/s")))
+    assert samples.matrix(["az", "gx"])[0] == pytest.approx([9.80665, np.pi / 2])
+
+
 def test_a_real_humble_bag_with_zero_stamps_and_gravity_removed():
     samples = read_recording(shared("exports/imu_recording"))
     assert (len(samples), samples.duration_s) == (1041, pytest.approx(104.199, abs=0.001))
@@ -135,7 +202,8 @@ def test_choosing_among_topics(tmp_path):
         KinawareError, match=r"--select from /left/imu/data_raw, /right/imu/data_raw$"
     ):
         read_recording(bag)
-    assert_samples(read_recording(bag, Selection("right/imu/data_raw")))
+    for name in ("/left/imu/data_raw", "/right/imu/data_raw", "right/imu/data_raw"):
+        assert_samples(read_recording(bag, Selection(name)))
     assert [each.name for each in open_playlist(bag, "/left/imu/data").topics] == ["/left/imu/data"]
     renamed = open_playlist(bag, "hand", ["right/imu/data_raw"])
     assert [item.topic for item in renamed.items()] == ["hand"] * 100

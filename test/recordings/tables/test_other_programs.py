@@ -1,133 +1,33 @@
 """One clean signal, written as other programs would write it, must read back the same."""
 
 import csv
-import io
-import re
+import shlex
 import zipfile
-from datetime import datetime, timedelta
 
 import c3d
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from kinaware.errors import KinawareError
+from kinaware.recordings.exports import folders
 from kinaware.recordings.hints import Hints
 from kinaware.recordings.reader import Selection, read_recording
-from kinaware.recordings.tables import cells, exports
-from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, LINEAR_ACCELERATION, ROTATION
+from kinaware.recordings.tables import cells
+from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION
 from support import shared
-
-N = np.arange(300)
-T = N / 100
-LINEAR = np.sin(np.outer(T, [11, 13, 17])) * [1.5, 1, 2]
-GRAVITY = np.outer(np.ones(len(T)), [0.36, 0.48, 0.8]) * GRAVITY_M_S2
-TOTAL, TURN = LINEAR + GRAVITY, 2 * np.cos(np.outer(T, [5, 7, 3]))
-FORCE_N, CENTRE_M = 700 + 200 * np.sin(4 * T), 0.1 + 0.02 * np.sin(np.outer(T, [2, 3]))
-START = datetime(2024, 5, 6, 23, 59, 58)
-#: What a row's template may name. A vector stands for three cells, or with `[0]` for one.
-FIELDS = {
-    "n": N,
-    "t": T,
-    "ms": 10 * N,
-    "us": 10_000 * N + 123_456_789,
-    "fine": 100 * N + 123_456_789,
-    "unix": 1_715_000_000 + T,
-    "unix_ms": 1_715_000_000_000 + 10 * N,
-    "unix_s": 1_715_000_000 + N // 100,
-    "part": N % 100,
-    "nanos": 10**7 * (N % 100),
-    "ns": 1_715_000_000 * 10**9 + 10**7 * N,
-    "coarse": N // 10 / 10,
-    "a": TOTAL,
-    "a_g": TOTAL / GRAVITY_M_S2,
-    "a_mg": 1000 * TOTAL / GRAVITY_M_S2,
-    "a_mm": 1000 * TOTAL,
-    "counts": 4096 * TOTAL / GRAVITY_M_S2,
-    "lin": LINEAR,
-    "lin_g": LINEAR / GRAVITY_M_S2,
-    "grav": GRAVITY,
-    "grav_g": GRAVITY / GRAVITY_M_S2,
-    "zyx": TOTAL[:, ::-1],
-    "lin_zyx": LINEAR[:, ::-1],
-    "grav_zyx": GRAVITY[:, ::-1],
-    "w_zyx": TURN[:, ::-1],
-    "w": TURN,
-    "deg": np.degrees(TURN),
-    "mag": 30 + TURN,
-    "lat": 52 + N // 100 * 1e-4,
-    "kmh": np.full(len(T), 5.4),
-    "f": FORCE_N,
-    "half": FORCE_N / 2,
-    "kn": FORCE_N / 1000,
-    "cop": CENTRE_M,
-    "cop_cm": 100 * CENTRE_M,
-    "cop_mm": 1000 * CENTRE_M,
-}
-
-
-class Cells(list):
-    def __format__(self, mark):
-        """`{a:;}` joins with semicolons, and `{a:-}` turns the signs over."""
-        sign, mark = -1 if "-" in mark else 1, mark.replace("-", "") or ","
-        return mark.join(str(sign * value) for value in self)
-
-
-class Moment(datetime):
-    def __format__(self, pattern):
-        return self.strftime(pattern.replace("%L", f"{self.microsecond // 1000:03d}"))
-
-
-ROWS = [
-    {name: Cells(v[n].round(7).tolist()) if v.ndim > 1 else v[n] for name, v in FIELDS.items()}
-    | {"at": Moment.fromisoformat(str(START + timedelta(milliseconds=10 * n)))}
-    for n in range(len(T))
-]
-
-
-def table(head, row, mark=",", every=1):
-    """`<...>` in the head is written for x, y and z in place of `@`, or of `$` in upper case."""
-
-    def axes(found):
-        return ",".join(found[1].replace("@", a).replace("$", a.upper()) for a in "xyz")
-
-    lines = [re.sub("<(.*?)>", axes, head)] * bool(head) + [row.format(**r) for r in ROWS[::every]]
-    return "\n".join([*lines, ""]).replace(",", mark)
-
-
-def decimal_commas(text):
-    return re.sub(r"(?<=\d)\.(?=\d)", ",", text)
-
-
-def read(path, content=None, select="", **hints):
-    if content is not None:
-        path.write_text(content)
-    return read_recording(path, Selection(select, hints=Hints(**hints)))
-
-
-def check(samples, holds):
-    """`holds` has a letter for each: acceleration, linear, rotation, force, centre, position."""
-    clean = {
-        "a": (ACCELERATION, TOTAL),
-        "l": (LINEAR_ACCELERATION, LINEAR),
-        "w": (ROTATION, TURN),
-        "f": (["fz"], FORCE_N[:, None]),
-        "c": (["copx", "copy"], CENTRE_M),
-    }
-    np.testing.assert_allclose(samples.t - samples.t[0], T, atol=1e-5)
-    for names, values in (clean[letter] for letter in holds.replace("p", "")):
-        assert set(names) <= samples.channels.keys()
-        np.testing.assert_allclose(samples.matrix(names), values, atol=1e-3)
-    assert "a" in holds or "ax" not in samples.channels
-    if "p" in holds:
-        fixes = samples.matrix(["lat", "lon", "speed"])
-        fixes = np.unique(fixes[np.isfinite(fixes[:, 0])], axis=0)
-        np.testing.assert_allclose(fixes, [[52 + n * 1e-4, 4.5, 1.5] for n in range(3)])
-    else:
-        assert "speed" not in samples.channels
-
+from support.layouts import (
+    CENTRE_M,
+    FORCE_N,
+    T,
+    check,
+    decimal_commas,
+    read,
+    table,
+    workbook,
+    zipped,
+)
 
 PHYPHOX = table(
     '"Time (s)",<"Acceleration @ (m/s^2)">,"Absolute acceleration (m/s^2)"', "{t},{a},9"
@@ -139,10 +39,6 @@ PHYPHOX_GPS = table(
     "Horizontal Accuracy (m),Vertical Accuracy (°)",
     "{t},{lat},4.5,3,1.5,NaN,4,9",
     every=100,
-)
-PASCO_RUNS = table(
-    "Run #1,Run #1,Run #2,Run #2\nTime (s),Normal Force (N),Time (s),Normal Force (N)",
-    "{t},{half},{t},{f}",
 )
 TABLES = {
     "phyphox": ("a", PHYPHOX),
@@ -532,23 +428,6 @@ EXPORTS = {
 }
 
 
-def zipped(path, files):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-    return path
-
-
-def workbook(path, files):
-    book = openpyxl.Workbook(write_only=True)
-    for name, text in files.items():
-        sheet = book.create_sheet(name.removesuffix(".csv"))
-        for row in csv.reader(io.StringIO(text)):
-            sheet.append([float(cell) if re.match(r"-?\d", cell) else cell for cell in row])
-    book.save(path)
-    return path
-
-
 @pytest.mark.parametrize("name", EXPORTS)
 def test_an_export_reads_the_same_as_zip_nested_zip_and_folder(tmp_path, monkeypatch, name):
     holds, files = EXPORTS[name]
@@ -610,51 +489,16 @@ def write_c3d(path):
 
 def test_c3d(tmp_path):
     check(read(path := write_c3d(tmp_path / "r.c3d")), "fc")
-    with pytest.raises(KinawareError, match="--select from 1"):
+    with pytest.raises(KinawareError, match=r"give --select 1$"):
         read(path, select="2")
 
 
-@pytest.mark.parametrize(
-    ("text", "option", "words", "holds"),
-    [
-        (table("", "3,2,{f},{w}"), "--rate", "--rate 100", "f"),
-        (table("<acc_@>", "{a}"), "--rate", "--rate 100", "a"),
-        (table("time,<acc_@>", "{n},{a}"), "--rate", "--rate 100", "a"),
-        (table("Packet number,<acc_@>", "{ms},{a}"), "--rate", "--rate 100", "a"),
-        (table("", "{f}"), "--rate", "--rate 100", "f"),
-        (table("", "{half},{half}"), "--r", "--rate 100 --read columns=fz1,fz2", "f"),
-        (PASCO_RUNS, "--select", "--select #2", "f"),
-        (table("time,<hip_a@>,<foot_a@>", "{t},{grav},{a}"), "--select", "--select foot", "a"),
-        (table("time,<torso_a@>,<arm_a@>", "{t},{grav},{a}"), "--select", "--select arm", "a"),
-        (
-            table("time,DeviceName,<Acc$(g)>", "{t},one,{grav_g}\n{t},two,{a_g}"),
-            "--select",
-            "--select two",
-            "a",
-        ),
-        (table("time,<acc_@>", "{t},{counts}"), "counts_per_g", "--read counts_per_g=4096", "a"),
-        (table("", "{n},{t},{a}"), "columns=", "--read columns=_,t,ax,ay,az", "a"),
-        (table("", "{t},{a},{w}"), "columns=", "--read columns=t,ax,ay,az,gx,gy,gz", "aw"),
-        (table("time,<@>", "{t},{lin}"), "--read", "--read gravity=removed", "l"),
-    ],
-    ids=range(14),
-)
-def test_an_ambiguity_names_the_option_that_settles_it(
-    kinaware, tmp_path, text, option, words, holds
-):
-    (path := tmp_path / "r.txt").write_text(text)
-    status, _, err = kinaware("convert", path, out := tmp_path / "out.csv")
-    assert (status > 0, option in err.splitlines()[-1], out.exists()) == (True, True, False)
-    assert kinaware("convert", path, out, *words.split())[0] == 0
-    check(read(out), holds)
-
-
 def test_limits_of_zips_and_workbooks(tmp_path, monkeypatch):
-    many = zipped(tmp_path / "many.zip", {f"{n}.csv": "" for n in range(exports.MOST_MEMBERS + 1)})
+    many = zipped(tmp_path / "many.zip", {f"{n}.csv": "" for n in range(folders.MOST_MEMBERS + 1)})
     with pytest.raises(KinawareError, match=r"many.zip: more than the limit"):
         read(many)
-    monkeypatch.setattr(exports, "MOST_UNPACKED_BYTES", 1000)
-    monkeypatch.setattr(exports, "MOST_WORKBOOK_BYTES", 1000)
+    monkeypatch.setattr(folders, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(folders, "MOST_WORKBOOK_BYTES", 1000)
     for write, name in ((zipped, "r.zip"), (workbook, "r.xlsx")):
         with pytest.raises(KinawareError, match=f"{name}: .*limit"):
             read(write(tmp_path / name, {"Raw Data.csv": PHYPHOX}))
@@ -671,20 +515,21 @@ def test_a_damaged_file_is_refused_in_one_line(tmp_path, name):
             read(path)
 
 
-def test_real_exports_give_their_expected_reading(kinaware, tmp_path):
-    with shared("exports/expected.csv").open() as stream:
+@pytest.mark.parametrize("folder", ["exports", "exports/more"])
+def test_real_exports_give_their_expected_reading(kinaware, tmp_path, folder):
+    with shared(f"{folder}/expected.csv").open() as stream:
         rows = list(csv.DictReader(stream))
     for row in rows:
-        path, out = shared(f"exports/{row['path']}"), tmp_path / "out.csv"
-        assert kinaware("convert", path, out, *row["options"].split())[0] == 0
+        path, out = shared(f"{folder}/{row['path']}"), tmp_path / "out.csv"
+        assert kinaware("convert", path, out, *shlex.split(row["options"]))[0] == 0
         samples = read(out)
-        sizes = np.linalg.norm(
-            samples.matrix(["fz"] if row["kind"] == "force" else ACCELERATION), axis=1
-        )
+        motion = LINEAR_ACCELERATION if 0 < float(row["median"] or 0) < 1 else ACCELERATION
+        sizes = np.linalg.norm(samples.matrix(["fz"] if row["kind"] == "force" else motion), axis=1)
         found = {"duration_s": np.ptp(samples.t), "median": np.nanmedian(sizes)}
         if row["median_speed_m_s"]:
             found["median_speed_m_s"] = np.nanmedian(samples.channels["speed"])
-        assert found == pytest.approx({key: float(row[key]) for key in found}, rel=0.02), path
+        expected = {key: float(row[key]) for key in found if row[key]}
+        assert {key: found[key] for key in expected} == pytest.approx(expected, rel=0.02), path
 
 
 NAMES = "t time frame sensor ax ay az x y z gx Fz Fx COPx COPy lat speed (g) Left Right device"

@@ -53,7 +53,7 @@ def test_the_ways_of_saving_a_table_read_the_same(tmp_path, content):
     ("content", "cause"),
     [
         ("", "the file is empty"),
-        ("time,x\n1,2\n", "no header names .*--read columns=.* starts with 'time,x'"),
+        ("time,x\n1,2\n", "no header names .*it has 'time', 'x'.*--read columns="),
         ("t,ax\n", "no samples"),
         ("t,ax\n0,1\n1,abc\n", "line 3: ax is 'abc', not a number"),
         ("t,ax\n#DIV/0!,1\n", "line 2: t is '#DIV/0!', not a number"),

@@ -1,7 +1,6 @@
 """Open any bag: ROS 1 or 2, MCAP or sqlite3, whole or cut short."""
 
 import contextlib
-import logging
 import re
 import sqlite3
 import tempfile
@@ -11,12 +10,11 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from kinaware.errors import KinawareError, one_line
+from kinaware.recordings.bags import salvage
+from kinaware.recordings.notes import Notes
 
-_STORAGE_SUFFIXES = (".mcap", ".db3")
 _LARGEST_RECORD_BYTES = 2**30
 _HEADER_TEXT = "builtin_interfaces/Time stamp\nstring frame_id"
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -42,27 +40,39 @@ class _Storage(Protocol):
 
 def is_bag(path: Path) -> bool:
     if path.is_dir():
-        return (path / "metadata.yaml").is_file() or bool(_storage_files(path))
-    return path.suffix.lower() in (".bag", *_STORAGE_SUFFIXES)
+        return (path / "metadata.yaml").is_file() or bool(salvage.storage_files(path))
+    return path.suffix.lower() == ".bag" or salvage.is_storage(path)
 
 
 class Bag:
-    def __init__(self, path: Path, storages: list[_Storage]) -> None:
-        self.path, self._storages = path, storages
-        self.topics = {topic.name: topic for storage in storages for topic in storage.topics}
+    def __init__(self, path: Path, storages: dict[str, _Storage], notes: Notes) -> None:
+        """`storages` are by the names of their files."""
+        self.path, self._storages, self._notes = path, storages, notes
+        self.topics = {topic.name: topic for each in storages.values() for topic in each.topics}
 
     def messages(self, names: Collection[str]) -> Iterator[Message]:
         """In the order in which they were received."""
         with _reporting_damage(self.path):
-            for storage in self._storages:
-                yield from storage.messages(names)
+            for file_name, storage in self._storages.items():
+                count = 0
+                try:
+                    for topic, received_ns, data in storage.messages(names):
+                        yield topic, received_ns, salvage.plain_message(data)
+                        count += 1
+                except Exception as error:
+                    if not count and len(self._storages) == 1:
+                        raise
+                    self._notes.warn(
+                        f"{file_name} is damaged, and the rest of it is left out: {one_line(error)}"
+                    )
 
 
 @contextlib.contextmanager
 def open_bag(path: Path) -> Iterator[Bag]:
     with contextlib.ExitStack() as stack:
         with _reporting_damage(path):
-            bag = Bag(path, _open_storages(path, stack))
+            notes = Notes(path)
+            bag = Bag(path, _open_storages(path, stack, notes), notes)
         yield bag
 
 
@@ -76,30 +86,44 @@ def _reporting_damage(path: Path) -> Iterator[None]:
         raise KinawareError(f"{path}: not a readable bag: {one_line(error)}") from None
 
 
-def _storage_files(folder: Path) -> list[Path]:
-    files = [path for path in folder.iterdir() if path.suffix in _STORAGE_SUFFIXES]
-    return sorted(files, key=lambda path: [n.zfill(9) for n in re.split(r"(\d+)", path.name)])
-
-
-def _open_storages(path: Path, stack: contextlib.ExitStack) -> list[_Storage]:
-    from rosbags import rosbag1, rosbag2
+def _open_storages(path: Path, stack: contextlib.ExitStack, notes: Notes) -> dict[str, _Storage]:
+    """Nothing needs the metadata, which a killed recorder does not leave."""
+    from rosbags import rosbag1
 
     if path.is_file() and path.suffix.lower() == ".bag":
-        return [_Library(stack.enter_context(rosbag1.Reader(path)), ros1=True)]
-    files = _storage_files(path) if path.is_dir() else [path]
-    metadata = path / "metadata.yaml"
-    # Only compression needs the metadata, which a killed recorder does not leave.
-    compressed = r"(?i)compression_mode: *['\"]?(file|message)"
-    if metadata.is_file() and re.search(compressed, metadata.read_text(errors="replace")):
-        return [_Library(stack.enter_context(rosbag2.Reader(path)))]
+        return {path.name: _Library(stack.enter_context(rosbag1.Reader(path)), ros1=True)}
+    files = salvage.storage_files(path) if path.is_dir() else [path]
     if not files:
         raise KinawareError(f"{path}: the bag has no .mcap or .db3 file")
-    return [
-        _Mcap(file)
-        if file.suffix.lower() == ".mcap"
-        else _Library(stack.enter_context(rosbag2.Reader(_checkpointed(file, stack))))
-        for file in files
-    ]
+    storages, errors = {}, {}
+    for file in files:
+        try:
+            storages[file.name] = _open_storage(file, stack, notes)
+        except (KinawareError, ImportError, OSError):
+            raise
+        except Exception as error:
+            errors[file.name] = error
+    if not storages:
+        raise errors[files[0].name]
+    for name, failure in errors.items():
+        notes.warn(f"{name} cannot be read, and is left out: {one_line(failure)}")
+    if path.is_dir():
+        salvage.warn_of_missing(path, files, notes)
+    return storages
+
+
+def _open_storage(file: Path, stack: contextlib.ExitStack, notes: Notes) -> _Storage:
+    from rosbags import rosbag2
+
+    if file.suffix.lower() == salvage.COMPRESSED:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        file = salvage.unpacked(file, scratch, notes)
+    if file.suffix.lower() == ".mcap":
+        return _Mcap(file, notes)
+    try:
+        return _Library(stack.enter_context(rosbag2.Reader(_checkpointed(file, stack))))
+    except Exception:
+        return _DamagedSqlite(file)
 
 
 def _checkpointed(file: Path, stack: contextlib.ExitStack) -> Path:
@@ -150,14 +174,30 @@ class _Library:
             yield self._by_id[connection.id], received_ns, bytes(cdr)
 
 
+class _DamagedSqlite:
+    """Read from the front, without the counts and the index that the library starts with."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        rows = salvage.rows_of_damaged(path, "SELECT id, name, type FROM topics")
+        self._by_id = {number: Topic(name, kind) for number, name, kind in rows}
+        self.topics = list(self._by_id.values())
+
+    def messages(self, names: Collection[str]) -> Iterator[Message]:
+        query = "SELECT topic_id, timestamp, data FROM messages ORDER BY id"
+        for number, received_ns, data in salvage.rows_of_damaged(self._path, query):
+            if (topic := self._by_id[number]).name in names:
+                yield topic, received_ns, data
+
+
 class _Mcap:
     """Read from the front, which needs no index and so also serves a file that was cut short."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, notes: Notes) -> None:
         from mcap.reader import SeekingReader
         from mcap.records import Channel, Schema
 
-        self._path, self._warned = path, False
+        self._path, self._notes = path, notes
         try:
             with path.open("rb") as stream:
                 reader = SeekingReader(stream, record_size_limit=_LARGEST_RECORD_BYTES)
@@ -201,9 +241,7 @@ class _Mcap:
             except Exception:
                 if not whole_bytes:
                     raise
-                if not self._warned:
-                    self._warned = True
-                    _log.warning(
-                        "%s: cut short or damaged after byte %d of %d; reading up to there",
-                        *(self._path, whole_bytes, self._path.stat().st_size),
-                    )
+                self._notes.warn(
+                    f"{self._path.name} is cut short or damaged after byte {whole_bytes} of"
+                    f" {self._path.stat().st_size}; reading up to there"
+                )

@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import logging
 import re
 import struct
 from collections.abc import Callable, Iterator
@@ -15,9 +14,14 @@ import numpy as np
 from kinaware.errors import KinawareError, one_line
 from kinaware.recordings.bags.bag import Bag, Message, Topic, open_bag
 from kinaware.recordings.bags.definitions import own_text
+from kinaware.recordings.columns.acceleration import given_factor
+from kinaware.recordings.columns.rotation import FASTEST_RAD_S, given_rotation_factor
+from kinaware.recordings.columns.units import FORCE_UNITS
+from kinaware.recordings.hints import Hints
 from kinaware.recordings.messages import gps
 from kinaware.recordings.messages.imu import decode_imu, imu_samples, shows_gravity
-from kinaware.signal.samples import Floats, Samples
+from kinaware.recordings.notes import Notes
+from kinaware.signal.samples import GRAVITY_M_S2, Floats, Samples
 
 IMU = "sensor_msgs/msg/Imu"
 FORCE_BLOCK = "kinaware/msg/ForceBlock"
@@ -25,8 +29,6 @@ WRENCH = "geometry_msgs/msg/WrenchStamped"
 SENSOR_TYPES = (IMU, FORCE_BLOCK, WRENCH)
 FORCE_TYPES = (FORCE_BLOCK, WRENCH)
 ALL_TILES = "*"
-
-_log = logging.getLogger(__name__)
 
 
 def sensor_topic(bag: Bag, select: str = "", types: tuple[str, ...] = SENSOR_TYPES) -> Topic:
@@ -36,6 +38,8 @@ def sensor_topic(bag: Bag, select: str = "", types: tuple[str, ...] = SENSOR_TYP
     matches = [topic for topic in usable if topic.name == name] or [
         topic for topic in usable if not select or topic.name.endswith(name)
     ]
+    if len(matches) > 1:  # a topic that was recorded, but stayed silent, is no choice
+        matches = [t for t in matches if next(bag.messages([t.name]), None)] or matches[:1]
     # REP 145 has a driver publish the same samples twice, with and without orientation.
     names = {topic.name for topic in matches}
     matches = [t for t in matches if not (t.name.endswith("/data") and f"{t.name}_raw" in names)]
@@ -54,6 +58,7 @@ def read_bag(
     select: str = "",
     types: tuple[str, ...] = SENSOR_TYPES,
     origin_t: float | None = None,
+    hints: Hints | None = None,
 ) -> Iterator[Samples]:
     """Blocks whose `t` is the header stamp, in seconds since `origin_t` or else the first.
 
@@ -63,7 +68,10 @@ def read_bag(
     with open_bag(path) as bag:
         topic = sensor_topic(bag, select, types)
         messages = bag.messages([topic.name])
-        blocks = _imu(path, messages) if topic.type == IMU else _force(path, topic, messages, tile)
+        if topic.type == IMU:
+            blocks = _imu(messages, hints or Hints(), Notes(path))
+        else:
+            blocks = _as_hinted(_force(path, topic, messages, tile), hints or Hints())
         block = None
         try:
             fixes = _fixes(bag, topic.name) if topic.type == IMU else None
@@ -110,17 +118,36 @@ def first_stamp(bag: Bag, imu_topic: str) -> float:
     raise KinawareError(f"{bag.path}: no samples on {imu_topic}")
 
 
-def _imu(path: Path, messages: Iterator[Message]) -> Iterator[Samples]:
-    has_gravity = None
+def _imu(messages: Iterator[Message], hints: Hints, notes: Notes) -> Iterator[Samples]:
+    """ROS's units are believed, as they are live, unless the user names others."""
+    has_gravity = {"included": True, "removed": False}.get(hints.gravity)
     while batch := list(itertools.islice(messages, 20_000)):
         rows = np.array([decode_imu(cdr, received_ns * 1e-9) for _, received_ns, cdr in batch])
+        gyro, accel, topic = rows[:, 5:8], rows[:, 8:11], batch[0][0].name
+        gyro *= given_rotation_factor(hints) or 1.0
+        accel -= hints.zero_counts
+        accel *= given_factor(hints) or 1.0
         if has_gravity is None:
             has_gravity = shows_gravity(rows) is not False
             if not has_gravity:
-                _log.info("%s: %s reads no gravity at rest", path, batch[0][0].name)
-            if not any(batch[0][2][4:12]):
-                _log.info("%s: the stamps are zero, so the times of receipt are used", path)
+                notes.say(f"{topic} reads no gravity at rest")
+                if (np.abs(np.linalg.norm(accel, axis=1) - 1) < 0.15).mean() > 0.5:
+                    notes.warn(f"{topic} mostly reads 1, so it may be in g (--read accel_unit=g)")
+        if (np.abs(accel) > 20 * GRAVITY_M_S2).any(axis=1).mean() > 0.5:
+            notes.warn(f"{topic} reads too much for m/s2 (--read accel_unit= or counts_per_g=)")
+        if (np.abs(gyro) > FASTEST_RAD_S).any(axis=1).mean() > 0.01:
+            notes.warn(f"{topic} turns too fast for rad/s (--read gyro_unit=deg/s)")
+        if not any(batch[0][2][4:12]):
+            notes.say("the stamps are zero, so the times of receipt are used")
         yield imu_samples(rows, has_gravity)
+
+
+def _as_hinted(blocks: Iterator[Samples], hints: Hints) -> Iterator[Samples]:
+    factor = FORCE_UNITS.get(hints.force_unit, 1.0) * (-1 if hints.load == "negative" else 1)
+    for block in blocks:
+        if factor != 1 and "fz" in block.channels:
+            block = replace(block, channels={**block.channels, "fz": factor * block.channels["fz"]})
+        yield block
 
 
 def _force(path: Path, topic: Topic, messages: Iterator[Message], tile: str) -> Iterator[Samples]:

@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import logging
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -11,10 +10,12 @@ from typing import IO, Any
 import numpy as np
 
 from kinaware.errors import KinawareError
-from kinaware.recordings.tables import column_names as names
+from kinaware.recordings.columns import column_names as names
+from kinaware.recordings.columns.column_names import Column, sensor_named, words_of
+from kinaware.recordings.notes import Notes
+from kinaware.recordings.questions import Cure, Question
 from kinaware.recordings.tables.clean_rows import clean_rows
 from kinaware.recordings.tables.clocks import moment_s
-from kinaware.recordings.tables.column_names import Column, sensor_named, words_of
 from kinaware.recordings.tables.header import Header, Lines
 from kinaware.recordings.tables.table import (
     SPACES,
@@ -33,15 +34,13 @@ _LARGE_CHARACTERS = 1_500_000
 _MOST_SOURCES = 1000
 _SUMMARY = re.compile(r'^"?(totals?|sum|mean|average):?"?[,;\t|]', re.IGNORECASE | re.MULTILINE)
 
-_log = logging.getLogger(__name__)
-
 
 class Cells:
     def __init__(
-        self, file_name: str, header: Header, columns: Sequence[Column], first: Lines
+        self, header: Header, columns: Sequence[Column], first: Lines, notes: Notes
     ) -> None:
         """`first` are the lines that were read to find the header, from its end on."""
-        self._file_name, self._columns, self._first = file_name, columns, first
+        self._notes, self._columns, self._first = notes, columns, first
         self._table = TextTable(
             [column.name for column in header.columns], header.delimiter, iter(())
         )
@@ -86,10 +85,9 @@ class Cells:
                 return rows[own == chosen[0]]
             long = any(number >= 0 for number in self._sources.values())
             if select or (not long and np.count_nonzero(np.diff(own)) > 2 + len(own) / 200):
-                listed = ", ".join(list(seen)[:12])
-                raise KinawareError(
-                    f"its rows go by {column.name!r}; choose with --select from {listed}"
-                )
+                problem = f"its rows go by {column.name!r}"
+                problem += f", and {select!r} does not name one of those" if select else ""
+                raise Question(problem, [Cure(text) for text in seen if text])
         return rows
 
     def _source_number(self, text: str) -> float:
@@ -172,19 +170,26 @@ class Cells:
             and not lines[-1][1].endswith("\n")
             and len(split_line(lines[-1][1], table.delimiter)) < named
         ):
-            _log.warning("%s: line %d is cut off, and left out", self._file_name, lines.pop()[0])
+            self._notes.warn(f"line {lines.pop()[0]} is cut off, and left out")
         rows = [row for line in lines if (row := self._row(*line))]
         return np.array(rows).reshape(-1, len(self._columns))
 
     def _until_title(self, lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
-        """A lone word after an empty line starts another table."""
+        """After an empty line, words without numbers start another table."""
+        own = {name.lower() for name in self._table.columns}
         for at, (number, line) in enumerate(lines):
             before, self._last_line = self._last_line, number
             if number > before + 1:
-                title, *rest = split_line(line, self._table.delimiter) or [""]
-                if title[:1].isalpha() and not any(rest) and not is_number(title):
-                    _log.warning(
-                        "%s: from line %d on, %r is left out", self._file_name, number, title[:40]
+                words = [cell for cell in split_line(line, self._table.delimiter) if cell]
+                if (
+                    words
+                    and words[0][0].isalpha()
+                    and not any(map(is_number, words))
+                    and not {word.lower() for word in words} <= own
+                ):
+                    self._notes.warn(
+                        f"from line {number} on, {words[0][:40]!r} is left out; if that is a table"
+                        f" of samples, --select 'line {number}' reads it"
                     )
                     self._ended = True
                     return lines[:at]
@@ -192,7 +197,7 @@ class Cells:
 
     def _row(self, number: int, line: str) -> list[float] | None:
         if _SUMMARY.match(line):
-            _log.warning("%s: line %d is a summary, and left out", self._file_name, number)
+            self._notes.warn(f"line {number} is a summary, and left out")
             return None
         cells = self._table.cells(number, line)
         cells = [cell.replace(self._thousands.get(n, ""), "") for n, cell in enumerate(cells)]

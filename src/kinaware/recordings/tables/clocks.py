@@ -3,16 +3,18 @@
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from kinaware.errors import KinawareError
+from kinaware.recordings.columns.column_names import COUNTER, Column
+from kinaware.recordings.columns.units import TIME_UNITS
 from kinaware.recordings.hints import Hints
-from kinaware.recordings.tables.column_names import COUNTER, Column
-from kinaware.recordings.tables.units import TIME_UNITS
+from kinaware.recordings.notes import Notes
+from kinaware.recordings.questions import ANY_RATE, Question, reading
 from kinaware.signal.samples import Floats
 
 _DAY_S = 86_400
@@ -27,6 +29,10 @@ _UNITS_BY_STEP = {0.51: "s", 510: "ms", 5.1e5: "us", math.inf: "ns"}
 _WRAPS = (2.0**8, 2.0**16, 2.0**32, 60.0, 3600.0, float(_DAY_S))
 #: A clock that starts later than this is a date, or has run since a boot, and is set to 0.
 _LATEST_START_S = 1e4
+#: No sensor of movement is sampled faster; such a clock is in another unit.
+_FASTEST_HZ = 50_000
+#: From 2001 to 2096, in seconds since 1970; and from 1968 to 2105 in a spreadsheet's days.
+_UNIX_S, _SPREADSHEET_DAYS = (1e9, 4e9), (25_000, 75_000)
 _LONGEST_RUN = 100_000
 
 
@@ -104,7 +110,7 @@ def choose_clock(
     stated_hz: float,
     hints: Hints,
     plain: bool,
-    say: Callable[[str], None],
+    notes: Notes,
 ) -> Clock:
     """Each candidate is a column, its first values, and whether those were dates."""
     rate_hz = hints.rate_hz or stated_hz
@@ -116,7 +122,7 @@ def choose_clock(
             and (whole.unit == "s" or dated)
             and not (seconds % 1).any()
         ):
-            say(f"time is {whole.name!r} + {part.name!r}")
+            notes.say(f"time is {whole.name!r} + {part.name!r}")
             return Clock(whole, 1.0, float(seconds[0]), fraction=part)
     ranked = sorted(
         candidates,
@@ -135,24 +141,35 @@ def choose_clock(
             # One that counts other packets too has a rate of its own.
             if not rate_hz or fineness < 0.9 or _restarts(ticks) or np.median(np.diff(ticks)) > 1:
                 continue
-            say(f"time is {column.name!r} at {rate_hz:g} Hz")
+            notes.say(f"time is {column.name!r} at {rate_hz:g} Hz")
             return Clock(column, 1 / rate_hz, float(ticks[0]))
         if dated and rate_hz and fineness < 0.5:
             continue
         unit = "s" if dated else hints.time_unit or column.unit
-        tick_s = TIME_UNITS.get(unit) or _tick_s(column, ticks, step, rate_hz, plain, say)
+        tick_s = TIME_UNITS.get(unit) or _tick_s(column, ticks, step, rate_hz, plain, notes)
+        _refuse_absurd(column, ticks, tick_s)
         late = dated or abs(ticks[0]) * tick_s > _LATEST_START_S
         own = plain and tick_s == 1 and not dated
         coarse = 0 < fineness < 0.8 and len(ticks) > 20
         if not plain and _restarts(ticks):
-            say(f"{column.name!r} starts again part of the way through, and is left so")
+            notes.say(f"{column.name!r} starts again part of the way through, and is left so")
         if coarse:
-            say("rows that share a stamp are spread evenly up to the next")
+            notes.say("rows that share a stamp are spread evenly up to the next")
         return Clock(column, tick_s, float(ticks[0]) if late and not own else 0.0, coarse, not own)
     if not rate_hz:
-        raise KinawareError("it has no clock that rises; give its rate with --rate HZ")
-    say(f"its rows are taken to come at {rate_hz:g} Hz")
+        raise Question("it has no clock that rises", [ANY_RATE])
+    notes.say(f"its rows are taken to come at {rate_hz:g} Hz")
     return Clock(None, 1 / rate_hz, may_wrap=False)
+
+
+def _refuse_absurd(column: Column, ticks: Floats, tick_s: float) -> None:
+    step = float(np.ptp(ticks)) / len(ticks)
+    if len(ticks) > 20 and 0 < step * tick_s < 1 / _FASTEST_HZ:
+        units = [unit for unit, size in TIME_UNITS.items() if 2e-4 < step * size < 0.25]
+        raise Question(
+            f"{column.name!r} would make the rate {1 / (step * tick_s):.3g} Hz, which is absurd",
+            [reading(time_unit=unit) for unit in units],
+        )
 
 
 def _fineness(ticks: Floats) -> float:
@@ -175,28 +192,36 @@ def _tick_s(
     step: float,
     rate_hz: float,
     plain: bool,
-    say: Callable[[str], None],
+    notes: Notes,
 ) -> float:
     if not step or (plain and len(ticks) <= 20):
         return 1.0
     stated = [size for size in (1, 1e-3, 1e-4, 1e-6, 1e-9) if 0.7 < size * step * rate_hz < 1.4]
     tick_s = TIME_UNITS[next(unit for most, unit in _UNITS_BY_STEP.items() if step < most)]
-    if stated:
+    since_1970 = [
+        size
+        for size in (1, 1e-3, 1e-6, 1e-9)
+        if _UNIX_S[0] < ticks[0] * size < _UNIX_S[1] and step * size < 2
+    ]
+    if _SPREADSHEET_DAYS[0] < ticks[0] < _SPREADSHEET_DAYS[1] and step < 1 / _FASTEST_HZ:
+        tick_s = TIME_UNITS["days"]
+    elif stated:
         tick_s = stated[0]
     elif "fine" in column.group and step < 2500:  # Xsens counts tenths of a millisecond
         tick_s = 1e-4
-    elif 1e9 < ticks[0] < 4e9 and step < 2:  # seconds since 1970
-        tick_s = 1.0
+    elif since_1970:
+        tick_s = since_1970[0]
     elif 0.51 <= step < 1.5 and ticks[0] < 1e11:
         if not plain and not rate_hz:
-            raise KinawareError(
+            raise Question(
                 f"{column.name!r} rises by {step:.2g} a row, which could be seconds, milliseconds"
-                " or a count; give --rate HZ, or --read time_unit=ms"
+                " or a count",
+                [ANY_RATE, reading(time_unit="ms"), reading(time_unit="s")],
             )
         tick_s = 1 / (rate_hz * step) if rate_hz else 1.0
     if tick_s != 1:
         rate = f"{1 / (tick_s * step):.4g} Hz"
-        say(f"{column.name!r} is taken to count {tick_s:g} s: {rate} (--read time_unit=)")
+        notes.say(f"{column.name!r} is taken to count {tick_s:g} s: {rate} (--read time_unit=)")
     return tick_s
 
 

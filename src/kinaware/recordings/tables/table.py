@@ -100,6 +100,7 @@ def to_number(cell: str, column: str, number: int) -> float:
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
+    line = line.replace("\0", "")
     if delimiter == SPACES:
         return re.findall(r"\S+(?: [(\[]\S+)?", line)
     if delimiter == ",":  # some loggers end each row with a semicolon

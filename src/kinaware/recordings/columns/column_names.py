@@ -1,9 +1,12 @@
 """What a column holds, going by its name."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
-from kinaware.recordings.tables import units
+from kinaware.recordings.columns import units
+from kinaware.recordings.columns.languages import in_english, spaced_in_english
+from kinaware.signal.samples import CHANNELS
 
 ACCELERATION, LINEAR, GRAVITY, ROTATION = (
     "acceleration",
@@ -27,21 +30,33 @@ VECTORS = (ACCELERATION, LINEAR, GRAVITY, ROTATION)
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _GLUED = re.compile(
-    r"(l?a|acc?|accel\w*|lin\w*|g|gf|gyr\w*|grav\w*|w|f|force|grf|c|cop|p|v|m|b|h|mag\w*)"
+    r"(l?a|acc?|acc?el\w*|accl|beschl\w*|rot|giro|lin\w*|g|gf|gyr\w*|grav\w*|w|f|force|grf|c|cop|p|v|m|b|h|mag\w*)"
     r"(?<!it)(?<!tr)([xyz])"  # the y of "gravity" is no axis
-    r"|([xyz])(acc\w*|gyr\w*|mag\w*)"
+    r"|([xyz])(acc\w*|gyr\w*|mag\w*|force|axis)"
 )
 _OTHER = re.compile(
     r"mag\w*|compass|orient\w*|quat\w*|euler|angles?|attitude|bias|drift|cov\w*|moments?|torque|jerk"
     r"|std|inc|dv|dq|pos|position|absolute|norm|parallel|impulse|com|light|pressure|temp\w*|emg"
+    r"|trajector\w*|markers?|corner|coord\w*|displacement|offset|gaze|variance|accuracy"
 )
-_ACCELERATION = re.compile(r"a|acc?|accl|\w*accel\w*|beschleunigung|acelera\w*|gf|gforce|gsensor")
-_LINEAR = re.compile(r"la|lin|linear\w*|linacc\w*|user\w*|free\w*|without|no|ohne|excluding")
-_ROTATION = re.compile(r"g|w|gyr\w*|angular|rotation|rot|omega|girosc\w*")
-_TIME = re.compile(
-    r"t|ts|zeit|temps|tiempo|tijd|\w*time\w*|\w*stamp|elapsed|epoch?|date|clock|utc|unix|yyyy"
+#: In any case, and glued to whatever follows: `CoPX`, `COP_ML`, `xCoP`.
+_COP = re.compile(r"(?i:(?<![a-wz])cop(?=[xyz]?(?![a-z])|ml|ap))|C[od]P|(?<![A-Z])COP(?!Y\w)")
+#: By custom, x is from side to side (medio-lateral) and y from back to front.
+_BODY_AXES = {"ml": "x", "ap": "y"}
+_CORNER = re.compile(
+    r"\b(?:(top|bottom|front|back|rear|upper|lower) ?(left|right)"
+    r"|(left|right) ?(top|bottom|front|back|rear)|[tbf][lr])\b"
 )
+_ACCELERATION = re.compile(r"a|acc?|accl|\w*accel\w*|gf|gforce|gsensor")
+_LINEAR = re.compile(r"la|lin|linear\w*|linacc\w*|user\w*|free\w*|without|no|excluding")
+_ROTATION = re.compile(r"g|w|gyr\w*|angular|rotation|rot|omega")
+_TIME = re.compile(r"t|ts|\w*time\w*|\w*stamp|elapsed|epoch?|date|clock|utc|unix|yyyy")
 _COUNTER = re.compile(r"\w*frames?|packet\w*|samples?|index|counter|count|seq")
+_OTHER_UNITS = {
+    *("deg", "rad", "ut", "gauss", "nm", "nmm", "mm/s", "rad/s2", "deg/s2"),
+    *units.LENGTH_UNITS,
+    *units.SPEED_UNITS,
+}
 _FILLER = {"axis", "value", "values", "data", "field", "cal", "calibrated", "rate", "velocity"}
 
 
@@ -55,14 +70,36 @@ class Column:
     unit: str = ""
     #: The name without its axis and unit, which the columns of one sensor share.
     group: str = ""
+    #: What the row above the names has over it.
+    above: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.above} {self.name}".strip()
+
+
+def is_ours(name: str) -> bool:
+    return name in ("t", *CHANNELS)
+
+
+def is_corner(column: Column) -> bool:
+    """Of a balance board."""
+    return bool(_CORNER.search(column.group))
+
+
+def is_weight(column: Column) -> bool:
+    return bool(re.search("weight|mass", column.group))
 
 
 def words_of(name: str) -> list[str]:
+    """In English and in lower case."""
+    name = _COP.sub(" cop ", spaced_in_english(name))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
     words = []
     for word in re.findall(r"[^\W\d_]+|\d+", spaced.lower()):
         glued = _GLUED.fullmatch(word)
-        words += [each for each in glued.groups() if each] if glued else [word]
+        for part in [each for each in glued.groups() if each] if glued else [word]:
+            words += in_english(part)
     return words
 
 
@@ -87,19 +124,27 @@ def sensor_named(words: list[str]) -> str:
     """The kind of three-axis sensor that these words are about, `OTHER`, or nothing."""
     if _has(words, _OTHER) or {"rotation", "vector"} <= set(words):
         return OTHER
+    if "angular" in words and _has(words, _ACCELERATION):
+        return OTHER
     if _has(words, _ACCELERATION) or words[:2] in (["g", "f"], ["g", "force"]) or "la" in words:
         if _has(words, "gravity") and not _has(words, r"with|without|no|includ\w*|exclud\w*"):
             return GRAVITY
         return LINEAR if _has(words, _LINEAR) else ACCELERATION
     if _has(words, r"grav\w*"):
         return GRAVITY
-    return LINEAR if _has(words, "lin|linear") else ROTATION if _has(words, _ROTATION) else ""
+    if _has(words, _ROTATION):
+        return ROTATION
+    if _has(words, "vel|velocity|speed"):
+        return OTHER
+    return LINEAR if _has(words, "lin|linear") else ""
 
 
 def read_name(index: int, name: str) -> Column:
-    unit = next(filter(None, map(units.unit_named, reversed(_BRACKETS.findall(name)))), "")
+    text = unicodedata.normalize("NFKC", name.replace("º", "°"))  # for full-width brackets
+    bracketed = _BRACKETS.findall(text)
+    unit = next(filter(None, map(units.unit_named, reversed(bracketed))), "")
     bare = _BRACKETS.sub(
-        lambda found: f" {found[1]} " * (found[1].lower() in ("x", "y", "z")), name
+        lambda found: f" {found[1]} " * (found[1].lower() in ("x", "y", "z")), text
     )
     if not unit and (tail := re.fullmatch(r"(.*?\w)[\s_,/]+(?:in )?([^\s_]+(?:_s2?)?)\s*", bare)):
         for text in (tail[2].replace("_", "/"), bare.rpartition(" ")[2]):
@@ -110,11 +155,17 @@ def read_name(index: int, name: str) -> Column:
                 )
                 break
     words = words_of(bare)
+    if "cop" in words:
+        words = [_BODY_AXES.get(word, word) for word in words]
     axes = [word for word in words if word in ("x", "y", "z")]
     rest = [word for word in words if word not in axes]
     kind = _with_axis(rest, unit) if len(axes) == 1 else _without_axis(words, unit)
     if kind == TIME and unit and unit not in units.TIME_UNITS:
         kind = OTHER  # T for temperature
+    if kind == TIME and bracketed == ["h"]:
+        unit = "hours"
+    if kind == "speed":  # WitMotion leaves out the hour, and knots are not kilonewtons
+        unit = {"km": "km/h", "kn": "kt"}.get(unit, unit)
     if kind == TIME and not unit:
         unit = next((u for u in map(units.unit_named, words) if u in units.TIME_UNITS), "")
     if kind == ACCELERATION and not unit and rest[0] in ("g", "gf", "gforce"):
@@ -131,13 +182,13 @@ def _with_axis(words: list[str], unit: str) -> str:
     if not words and unit in units.TIME_UNITS:  # the x of a plot
         return TIME
     named = sensor_named(words)
-    if named == OTHER or unit in ("deg", "rad", "ut", "gauss", "nm", "nmm", *units.LENGTH_UNITS):
+    if unit in units.ROTATION_UNITS and not _has(words, _OTHER):
+        return ROTATION
+    if named == OTHER or unit in _OTHER_UNITS:
         return OTHER
     if unit in units.ACCELERATION_UNITS:
         return named if named in (LINEAR, GRAVITY) else ACCELERATION if named else BARE
-    if unit in units.ROTATION_UNITS:
-        return ROTATION
-    if unit in units.FORCE_UNITS or (not named and _has(words, r"f|forces?|grf|kraft")):
+    if unit in units.FORCE_UNITS or (not named and _has(words, r"f|forces?|grf")):
         return FORCE
     if _has(words, "m|b|h|v|p") and not named:
         return OTHER
@@ -145,14 +196,14 @@ def _with_axis(words: list[str], unit: str) -> str:
 
 
 def _without_axis(words: list[str], unit: str) -> str:
-    if _has(words, "lat|latitude|breitengrad"):
+    if _has(words, "lat|latitude") and not _has(words, "force|acc\\w*|cop"):
         return "lat"
-    if _has(words, "lon|lng|long|longitude|längengrad"):
+    if _has(words, "lon|lng|long|longitude") and not _has(words, "force|acc\\w*|cop"):
         return "lon"
-    if _has(words, "hacc|accuracy|genauigkeit"):
-        others = set(words) - {"accuracy", "genauigkeit", "location", "gps", "loc"}
-        return "hacc" if others <= {"hacc", "horizontal", "horizontale"} else OTHER
-    if _has(words, "speed|velocity|geschwindigkeit") and not _has(words, "angular|vertical"):
+    if _has(words, "hacc|accuracy"):
+        others = set(words) - {"accuracy", "location", "gps", "loc"}
+        return "hacc" if others <= {"hacc", "horizontal"} else OTHER
+    if _has(words, "speed|velocity") and not _has(words, "angular|vertical|cop|wind|wheel"):
         return "speed"
     if _has(words, _TIME) and not _has(words, "zone|timezone|delta|diff|dt|interval|coarse|step"):
         return TIME
@@ -160,14 +211,13 @@ def _without_axis(words: list[str], unit: str) -> str:
         return TIME
     if _has(words, _COUNTER):
         return COUNTER
-    if unit in units.FORCE_UNITS or (_has(words, "force|grf|vgrf|fv") and "g" not in words):
-        return (
-            OTHER if _has(words, r"parallel|horizontal|shear|mass|weight|ft|resultant") else FORCE
-        )
+    if unit in units.FORCE_UNITS or (_has(words, "force|grf|vgrf|fv|weight") and "g" not in words):
+        aside = r"parallel|horizontal|shear|ft|resultant|lateral|ap|ml|anterior|tare|offset"
+        return OTHER if _has(words, aside) else FORCE
     if re.fullmatch(r"(fp|plate|platform) \d+", " ".join(words)):
         return FORCE
     if re.fullmatch(
-        "(device|node|imu|mac)( ?(name|id|address))?|address|sensor id", " ".join(words)
+        "(device|node|imu|mac)( ?(name|id|address|mac))?|address|sensor id", " ".join(words)
     ):
         return DEVICE
     return (

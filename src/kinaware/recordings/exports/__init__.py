@@ -1,0 +1,1 @@
+"""What apps and tools export, other than one table: each form is turned into tables."""

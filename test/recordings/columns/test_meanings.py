@@ -1,0 +1,243 @@
+"""Names, units and tables that were once misread, or dropped without a word."""
+
+import logging
+
+import numpy as np
+import pytest
+
+from kinaware.errors import KinawareError
+from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, ROTATION
+from support.layouts import T, check, read, table
+
+CHINESE = table(
+    "时间,设备名称,片上时间(),<加速度$(g)>,<角速度$(°/s)>,<角度$(°)>,<速度$(mm/s)>,经度(),纬度(),GPS地速(km)",
+    " {at:%H:%M:%S.%L},COM5,null,{a_g},{deg},{mag},{mag},4.5,{lat},{kmh},",
+)
+MARKERS = table("Trajectories\n100\n,,Heel,,\nFrame,Sub Frame,<$>\n,,<mm>", "{n},0,{a_mg}")
+DEVICES = table("Devices\n100\n,,Plate - Force,,\nFrame,Sub Frame,<F@>\n,,<N>", "{n},0,3,2,-{f}")
+CORNERS = "1,400,600,0,800,600,0\n" * 4
+TABLES = {
+    "Chinese": ("awp", CHINESE),
+    "Chinese with full-width brackets": (
+        "aw",
+        table("时间\uff08秒\uff09,<$轴加速度\uff08g\uff09>,<$轴陀螺仪>", "{t},{a_g},{deg}"),
+    ),
+    "Japanese": ("aw", table("時刻,<加速度$[G]>,<ジャイロ$[dps]>", "{t},{a_g},{deg}")),
+    "German": (
+        "alw",
+        table(
+            "Zeit (s),<Beschleunigung @ (m/s²)>,<Lineare Beschleunigung @ (m/s²)>,"
+            "<Winkelgeschwindigkeit @ (Grad/s)>,<Magnetfeld @>",
+            "{t},{a},{lin},{deg},{mag}",
+        ),
+    ),
+    "French": (
+        "awp",
+        table(
+            "Temps (s),<Accélération @ (m/s²)>,<Vitesse angulaire @>,"
+            "Latitude,Longitude,Vitesse (km/h)",
+            "{t},{a},{w},{lat},4.5,{kmh}",
+        ),
+    ),
+    "Spanish": (
+        "alw",
+        table(
+            "Tiempo (ms),<Aceleración $>,<Aceleración lineal $>,<Giróscopo $>", "{ms},{a},{lin},{w}"
+        ),
+    ),
+    "Russian": ("a", table("Время,<Ускорение $>", "{t},{a}")),
+    "a German plate": ("f", table("Zeit,Kraft links (N),Kraft rechts (N)", "{t},{half},{half}")),
+    "a French plate": ("fc", table("Temps,Force Z (N),CdP X (mm),CdP Y (mm)", "{t},{f},{cop_mm}")),
+    "a Chinese plate": ("fc", table("时间,垂直力(N),压力中心X,压力中心Y", "{t},{f},{cop}")),
+    **{
+        names: ("fc", table(f"time,Fz,{names}", "{t},{f},{cop}"))
+        for names in ("CoPX,CoPY", "COP_ML,COP_AP", "xCoP,yCoP", "CoPml,CoPap", "COPX1,COPY1")
+    },
+    "our names and others": (
+        "awp",
+        table("t,<a@>,<gyro_@>,latitude,longitude,Speed (km/h)", "{t},{a},{w},{lat},4.5,{kmh}"),
+    ),
+    "our force and another centre": ("fc", table("t,fz,cop_x,cop_y", "{t},{f},{cop}")),
+    "a tared total": (
+        "fc",
+        table(
+            "time,TL(kg),TR(kg),BL(kg),BR(kg),Weight(kg),CoPX(cm),CoPY(cm)",
+            "{t},11,12,13,{kg},{kg},{cop_cm}",
+        ),
+    ),
+    "a board without units": (
+        "f",
+        table("time,top_left,top_right,bottom_left,bottom_right,total", "{t},1,2,3,4,{kg}"),
+    ),
+    "corners and their centre": (
+        "fc",
+        table("time,Force 1,Force 2,COPx,COPy", "{t},{half},{half},{cop}"),
+    ),
+    "the subject's weight": ("f", table("time,Fz (N),Body weight (N)", "{t},{f},700")),
+    "the wearer's weight": ("a", table("time,<acc_@>,weight (kg)", "{t},{a},71")),
+    "a spreadsheet's days": ("a", table("time,<acc_@>", "{date:.11f},{a}")),
+    "markers before the plates": ("f", MARKERS + "\n" + DEVICES),
+    "markers without units before the plates": (
+        "f",
+        table("Frame,<$>", "{n},{a_mm}") + "\n" + DEVICES,
+    ),
+    "corners before the plates": (
+        "f",
+        "FORCE PLATES,,,,,,\n100,Hz,,,,,\n,Corner 1,,,Corner 2,,\nPlate#,X,Y,Z,X,Y,Z\n"
+        + CORNERS
+        + table("\n,Force Plate 1,,\nSample #,<Force:$>\nUnits:,<N>", "{n},1,2,{f}"),
+    ),
+    "GENEActiv": (
+        "a",
+        "Device Type,GENEActiv\0\0\0\nMeasurement Frequency,100 Hz\n"
+        + "".join(
+            f"Sensor type,MEMS accelerometer {a}-axis\nRange,-8 to 8\nUnits,g\n" for a in "xyz"
+        )
+        + "Sensor type,Lux Photodiode\nUnits,lux\n\n\n"
+        + table("", "{at:%Y-%m-%d %H:%M:%S:%L},{a_g},48"),
+    ),
+    "three plates without a header": (
+        "f",
+        table("", "{t}" + ",1.5,2.5,{half},{w}" * 2 + ",0,0,0,0,0,0"),
+    ),
+    "an Apple Watch, which names no unit": (
+        "al",
+        table("time,<gravity$>,<acceleration$>", "{t},{grav_g},{lin_g}"),
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def every_note(caplog):
+    caplog.set_level(logging.INFO, "kinaware")
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_a_table_gives_the_clean_result(tmp_path, name):
+    holds, text = TABLES[name]
+    check(read(tmp_path / "r.csv", text), holds)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Chinese", "gbk"), ("Japanese", "cp932"), ("Russian", "cp1251")]
+)
+def test_a_code_page_is_told_by_its_words(tmp_path, name, encoding):
+    holds, text = TABLES[name]
+    (tmp_path / "r.csv").write_bytes(text.encode(encoding))
+    check(read(tmp_path / "r.csv"), holds)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MARKERS,
+        table("time,<@>", "{t},{a_mg}"),
+        table("time,<@>", "{t},{mag}"),
+        table("time,<velocity_@>", "{t},{a}"),
+        table("time,<marker_@>", "{t},{a_g}"),
+        table("time,<Angular acceleration @>", "{t},{a}"),
+        table("", "{t},20,-10,1000,3,-4,5"),
+    ],
+    ids=["markers", "millimetres", "a field", "velocity", "a marker", "angular", "an IMU's counts"],
+)
+def test_not_every_triple_is_an_accelerometer_or_a_plate(tmp_path, text):
+    with pytest.raises(KinawareError, match="no header"):
+        read(tmp_path / "r.csv", text)
+
+
+def test_a_later_table_is_read_by_the_option_that_the_warning_names(tmp_path, caplog):
+    text = DEVICES + "\n" + table("time,<acc_@>", "{t},{a}")
+    check(read(path := tmp_path / "r.csv", text), "f")
+    check(read(path, select=caplog.text.partition("--select '")[2].partition("'")[0]), "a")
+
+
+def test_select_takes_no_gyroscope_from_another_sensor(tmp_path):
+    text = table("time,<hip_acc_@>,<hip_gyr_@>,<foot_acc_@>", "{t},{grav},{w},{a}")
+    assert tuple(read(tmp_path / "r.csv", text, select="foot").channels) == ACCELERATION
+
+
+def test_new_names_keep_the_headers_units(tmp_path):
+    head = "aika (ms),<k@ (g)>,<q@ (°/s)>,voima (kN),p (cm),q (cm)"
+    text = table(head, "{ms},{a_g},{deg},{kn},{cop_cm}")
+    check(read(tmp_path / "r.csv", text, columns="t,ax,ay,az,gx,gy,gz,fz,copx,copy"), "awfc")
+    slow = read(tmp_path / "r.csv", table("s,<q@ (°/s)>", "{t},{w}"), columns="t,gx,gy,gz")
+    assert slow.channels["gx"].max() == pytest.approx(np.radians(2))
+
+
+def test_counts_round_a_zero_on_a_clock_in_days(tmp_path):
+    text = table("", "{days:.14f},{analogue}")
+    samples = read(tmp_path / "r.csv", text, counts_per_g=100, zero_counts=512, time_unit="days")
+    assert samples.t[-1] == pytest.approx(T[-1])
+    assert samples.channels["az"].mean() == pytest.approx(0.8 * GRAVITY_M_S2, rel=0.02)
+
+
+def emptied(row, rows):
+    lines = table("time,<acc_@>", "{t},{a}").split("\n")
+    for at in rows:
+        lines[at] = row.format(*lines[at].split(","))
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("text", "hints", "said", "absent"),
+    [
+        (emptied("{0},{1},,{3}", range(1, 301)), {}, "no values under 'acc_y'", "ay"),
+        (emptied("{0},{1},,{3}", range(200, 301)), {}, "'acc_y' is empty in many rows", ""),
+        (emptied("NaN,{1},{2},{3}", [50, 60]), {}, "2 rows have no time", ""),
+        (table("time,Fz,CoP foo,CoP bar", "{t},{f},{cop}"), {}, "not read: 'CoP foo'", "copx"),
+        (table("time,Fz,COPx", "{t},{f},{cop[0]}"), {}, "centre of pressure is left out", "copx"),
+        (table("time,Fz,COPx,COPy", "{t},{f},{w[0]},{w[1]}"), {}, "may be cm or mm", "copx"),
+        (table("", "{t},{f},{cop}"), {"columns": "t,fz,copx,copy"}, "is taken as m ", ""),
+        (table("", "{t},{w}"), {"columns": "t,gx,gy,gz"}, "is taken as rad/s", ""),
+        (table("", "{t},{a},{w}"), {"columns": "t,ax,ay,az"}, "after those are left out", "gx"),
+        (table("time,Force", "{t},{kg}"), {}, "force is taken as N", ""),
+        (table("time,<a@>,<g@>", "{t},{counts},3,-9,1"), {"counts_per_g": 4096}, "counts", "gx"),
+        (table("time,<a@>", "{t},{analogue}"), {"counts_per_g": 100}, "zero_counts=", ""),
+    ],
+    ids=range(12),
+)
+def test_what_is_left_out_or_assumed_is_said(tmp_path, caplog, text, hints, said, absent):
+    assert absent not in read(tmp_path / "r.csv", text, **hints).channels
+    assert said in caplog.text
+
+
+def swinging(level_m_s2, swing_m_s2, turning_rad_s):
+    """Three seconds of a sensor that is never at rest."""
+    phase = np.outer(2 * np.pi * T / 0.6, [1, 2, 3])
+    acceleration = np.array([level_m_s2, 0, 0]) + swing_m_s2 * np.sin(phase)
+    return acceleration, turning_rad_s * np.cos(phase)
+
+
+def read_motion(folder, names, *columns):
+    np.savetxt(path := folder / "r.csv", np.column_stack([T, *columns]), "%.6f", ",", header=names)
+    return read(path)
+
+
+VENDOR = "time,Acc_X,Acc_Y,Acc_Z,Gyr_X,Gyr_Y,Gyr_Z"
+
+
+@pytest.mark.parametrize("names", [VENDOR, ",".join(["t", *ACCELERATION, *ROTATION])])
+@pytest.mark.parametrize(
+    ("level_m_s2", "swing_m_s2", "turning_rad_s", "unit_m_s2"),
+    [(30, 25, 7, 1), (18, 15, 5, 1), (9.8, 2, 0.5, 0.3048), (9.8, 0.01, 0, 0.3048)],
+    ids=["a running foot", "a jogging shank", "a trunk in feet", "at rest in feet"],
+)
+def test_a_running_foot_is_told_from_gravity_in_feet(
+    tmp_path, names, level_m_s2, swing_m_s2, turning_rad_s, unit_m_s2
+):
+    acceleration, rotation = swinging(level_m_s2, swing_m_s2, turning_rad_s)
+    samples = read_motion(tmp_path, names, acceleration / unit_m_s2, rotation)
+    np.testing.assert_allclose(samples.matrix(ACCELERATION), acceleration, atol=1e-4)
+
+
+def test_a_moment_of_rest_shows_the_unit_of_a_running_foot(tmp_path):
+    acceleration, _ = swinging(30, 25, 0)
+    acceleration[:50] = [GRAVITY_M_S2, 0, 0]
+    samples = read_motion(tmp_path, "time,accX,accY,accZ", acceleration / GRAVITY_M_S2)
+    np.testing.assert_allclose(samples.matrix(ACCELERATION), acceleration, atol=1e-4)
+
+
+@pytest.mark.parametrize(("unit_m_s2", "cure"), [(1, "m/s2 or .*ft/s2"), (GRAVITY_M_S2, "unit=g")])
+def test_without_rest_or_a_gyroscope_the_unit_is_asked(tmp_path, unit_m_s2, cure):
+    with pytest.raises(KinawareError, match=cure):
+        read_motion(tmp_path, "time,accX,accY,accZ", swinging(30, 25, 0)[0] / unit_m_s2)

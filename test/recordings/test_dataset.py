@@ -1,0 +1,57 @@
+"""Indexes and labels, however they were saved."""
+
+import pytest
+
+from kinaware.recordings.dataset import list_entries, load_labelled
+from kinaware.signal.labelled import Span
+from support.layouts import table, workbook
+
+INDEX, LABELS = "file,subject,speed\nwalk.csv,7,1.5\n", "start,end,label\n1,2,walk\n"
+
+
+def save(path, text):
+    if path.suffix == ".xlsx":
+        workbook(path, {"Sheet1": text})
+    else:
+        path.write_text(text.replace(",", "\t") if path.suffix == ".tsv" else text)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "walk.csv").write_text(table("t,<a@>", "{t},{a}"))
+    return tmp_path
+
+
+@pytest.mark.parametrize("suffix", [".CSV", ".csv.txt", ".csv.csv", ".tsv", ".xlsx"])
+def test_an_index_and_labels_are_found_under_another_suffix(folder, suffix):
+    save(folder / f"walk.Labels{suffix}", LABELS)
+    assert [entry.name for entry in list_entries(folder)] == ["walk.csv"]
+    save(index := folder / f"Index{suffix}", INDEX)
+    for (entry,) in (list_entries(folder), list_entries(index)):
+        assert (entry.subject, entry.speed_m_s, entry.spans()) == ("7", 1.5, [Span(1, 2, "walk")])
+
+
+def test_a_unit_in_a_columns_name_is_applied(folder):
+    save(folder / "index.csv", "File,Speed (km/h),Weight [kg]\nwalk.csv,5.4,100\n")
+    save(folder / "walk.labels.csv", "Start (ms),End (ms),Label,value\n1000,2000,walk,two feet\n")
+    (entry,) = list_entries(folder)
+    assert (entry.speed_m_s, entry.weight_n) == pytest.approx((1.5, 980.665))
+    assert entry.spans() == [Span(1, 2, "walk")]
+
+
+@pytest.mark.parametrize(
+    ("index", "labels", "said"),
+    [
+        (INDEX, LABELS, ""),
+        ("file,subject_code\nwalk.csv,a\n", LABELS, "did you mean 'subject'"),
+        ("file,subject\nwalk.csv,S1\nwalk.csv,s1\n", LABELS, "different subjects: 'S1', 's1'"),
+        (INDEX, LABELS + "2,3,Walk\n", "different labels: 'Walk', 'walk'"),
+        (INDEX, "start,end,label\n1000,2000,walk\n", "1 of its 1 spans lie outside"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(folder, caplog, index, labels, said):
+    save(folder / "index.csv", index)
+    save(folder / "walk.labels.csv", labels)
+    load_labelled(list_entries(folder))
+    assert said in caplog.text
+    assert bool(caplog.text) == bool(said)
