@@ -10,6 +10,11 @@ from kinaware.errors import KinawareError
 from kinaware.settings import Settings, setting
 
 _DEFAULT_PORTS = {"json": 5005, "vrchat": 9000}
+#: Filling this in takes a fifth of the time that `json.dumps` does.
+_NUMBERS = (
+    b'"seq": %d, "t": %.6f, "speed": %.4f, "position": [%.4f, %.4f, %.4f],'
+    b' "orientation": [%.6f, %.6f, %.6f, %.6f]'
+)
 
 
 @dataclass(frozen=True)
@@ -38,14 +43,10 @@ class View:
 
 
 def json_datagram(sequence: int, view: View, movement: str = "") -> bytes:
-    content: dict[str, object] = {
-        "seq": sequence,
-        "t": round(view.t, 6),
-        "speed": round(view.speed_m_s, 4),
-        "position": [round(each, 4) for each in view.position_m],
-        "orientation": [round(each, 6) for each in view.orientation],
-    }
-    return json.dumps(content | ({"movement": movement} if movement else {})).encode()
+    """`view` must be valid, since JSON has no NaN."""
+    numbers = _NUMBERS % (sequence, view.t, view.speed_m_s, *view.position_m, *view.orientation)
+    extra = b', "movement": ' + json.dumps(movement).encode() if movement else b""
+    return b"{" + numbers + extra + b"}"
 
 
 def vrchat_datagram(view: View, settings: UdpSettings) -> bytes:

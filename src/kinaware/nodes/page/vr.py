@@ -1,6 +1,7 @@
 """The park."""
 
 import math
+import struct
 import time
 from typing import Any
 
@@ -12,8 +13,9 @@ from kinaware import msg, srv
 from kinaware.nodes.page.view import PageView, Show, number
 from kinaware.nodes.runtime.base import KinawareNode
 from kinaware.nodes.runtime.listener import Listener
-from kinaware.nodes.vr.views import view_of
+from kinaware.nodes.vr.serialised import decode_odometry
 from kinaware.signal.planar import yaw_of
+from kinaware.vr.camera import quaternion_of
 
 _CHECK_PERIOD_S = 0.25
 #: With no sign of a browser for this long, the topics are let go, and cost nothing.
@@ -48,7 +50,7 @@ class VrView(PageView):
             message = PoseStamped()
             message.header.stamp = self._node.get_clock().now().to_msg()
             q = message.pose.orientation
-            q.z, q.w = math.sin(yaw_rad / 2), math.cos(yaw_rad / 2)
+            q.x, q.y, q.z, q.w = quaternion_of(yaw_rad)
             self._headset.publish(message)
 
     def _listen_while_watched(self) -> None:
@@ -59,7 +61,7 @@ class VrView(PageView):
             listen = self._node.listen
             self._listeners = [
                 listen(msg.LegStatus, "speed/status", self._on_status, depth=1, latched=True),
-                listen(Odometry, "camera/odom", self._on_camera, depth=1),
+                listen(Odometry, "camera/odom", self._on_camera, depth=1, raw=True),
             ]
 
     def _on_status(self, status: msg.LegStatus) -> None:
@@ -72,8 +74,12 @@ class VrView(PageView):
             }
         )
 
-    def _on_camera(self, message: Odometry) -> None:
-        if (view := view_of(message)).valid:
+    def _on_camera(self, cdr: bytes) -> None:
+        try:
+            view = decode_odometry(cdr)
+        except struct.error:
+            return
+        if view.valid:
             self._show(
                 {
                     "speed_m_s": view.speed_m_s,

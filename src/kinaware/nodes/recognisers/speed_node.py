@@ -16,9 +16,9 @@ from kinaware.nodes.runtime.base import (
     KinawareNode,
     latched,
     optional_path,
-    to_stamp,
 )
 from kinaware.nodes.runtime.listener import DEEP
+from kinaware.nodes.vr.serialised import encode_speed
 from kinaware.settings import setting
 from kinaware.signal.samples import ACCELERATION, SIDES
 from kinaware.speed import Speed, SpeedModel, SpeedSettings
@@ -117,9 +117,7 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
 
     def _publish(self, speeds: list[Speed]) -> None:
         for speed in speeds:
-            message = msg.Speed(speed_m_s=speed.speed, in_place=speed.in_place)
-            message.header.stamp = to_stamp(speed.t)
-            self._speeds.publish(message)
+            self._speeds.publish(encode_speed(speed.t, speed.speed, speed.in_place))
             self._activity = speed.activity
             if self._walk is not None:
                 self._walk.push(speed)

@@ -13,12 +13,14 @@ from sensor_msgs.msg import Imu, Joy
 from std_srvs.srv import SetBool, Trigger
 
 from kinaware import msg
-from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode, to_seconds, to_stamp
+from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode
 from kinaware.nodes.runtime.listener import DEEP
+from kinaware.nodes.vr.serialised import decode_speed, encode_odometry, encode_pose
 from kinaware.recordings.messages.imu import decode_imu
 from kinaware.settings import Settings, setting
 from kinaware.signal.planar import yaw_of
 from kinaware.vr.camera import Camera
+from kinaware.vr.datagrams import View
 from kinaware.vr.heading import GyroHeading
 
 _QUIET_S = 0.3
@@ -41,6 +43,7 @@ class CameraNode(KinawareNode[CameraSettings]):
 
     default_name = "camera"
     settings_type = CameraSettings
+    live_settings = ("stick_axis", "stick_turn_rad_s", "eye_height_m")
 
     def set_up(self) -> None:
         self._camera, self._gyro = Camera(), GyroHeading()
@@ -49,7 +52,7 @@ class CameraNode(KinawareNode[CameraSettings]):
         self._stick = self._stick_rad = 0.0
         self._poses = self.create_publisher(PoseStamped, "camera/pose", 100)
         self._odometry = self.create_publisher(Odometry, "camera/odom", DEEP)
-        self.listen(msg.Speed, "speed", self._on_speed, depth=DEEP)
+        self.listen(msg.Speed, "speed", self._on_speed, depth=DEEP, raw=True)
         if self.settings.heading == "headset":
             self.listen(PoseStamped, "headset_pose", self._on_headset, depth=1)
         elif self.settings.heading == "imu":
@@ -77,10 +80,14 @@ class CameraNode(KinawareNode[CameraSettings]):
         waiting = self.settings.heading == "imu" and not self._gyro.ready
         return "stand still for a second, to zero the gyro" if waiting else ""
 
-    def _on_speed(self, message: msg.Speed) -> None:
+    def _on_speed(self, cdr: bytes) -> None:
+        try:
+            t, speed_m_s = decode_speed(cdr)
+        except struct.error:
+            return
         self._speed_t = self._stamp_wall_t = time.monotonic()
-        self._stamp_t = to_seconds(message.header.stamp) or self.now_s()
-        self._camera.walk(self._stamp_t, 0.0 if self._lost_heading() else message.speed_m_s)
+        self._stamp_t = t or self.now_s()
+        self._camera.walk(self._stamp_t, 0.0 if self._lost_heading() else speed_m_s)
         self._publish(self._stamp_t)
 
     def _on_headset(self, message: PoseStamped) -> None:
@@ -129,11 +136,9 @@ class CameraNode(KinawareNode[CameraSettings]):
             self._publish(self._stamp_t + now - self._stamp_wall_t)
 
     def _publish(self, t: float) -> None:
-        camera, message = self._camera, Odometry(child_frame_id="vr_camera")
-        message.header.stamp, message.header.frame_id = to_stamp(t), self.settings.frame_id
-        position, q = message.pose.pose.position, message.pose.pose.orientation
-        position.x, position.y, position.z = camera.x_m, camera.y_m, self.settings.eye_height_m
-        q.x, q.y, q.z, q.w = camera.orientation
-        message.twist.twist.linear.x = camera.speed_m_s
-        self._odometry.publish(message)
-        self._poses.publish(PoseStamped(header=message.header, pose=message.pose.pose))
+        camera, settings = self._camera, self.settings
+        position_m = camera.x_m, camera.y_m, settings.eye_height_m
+        view = View(t, camera.speed_m_s, position_m, camera.orientation)
+        self._odometry.publish(encode_odometry(view, settings.frame_id))
+        if self._poses.get_subscription_count():
+            self._poses.publish(encode_pose(view, settings.frame_id))

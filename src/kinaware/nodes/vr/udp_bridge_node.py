@@ -1,5 +1,6 @@
 """The camera and the floor's movements, as datagrams for a VR program."""
 
+import struct
 import time
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from nav_msgs.msg import Odometry
 
 from kinaware import msg
 from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode, to_seconds
-from kinaware.nodes.vr.views import view_of
+from kinaware.nodes.vr.serialised import decode_odometry
 from kinaware.vr.datagrams import Sender, UdpSettings, View
 
 _QUIET_S = 0.3
@@ -21,6 +22,7 @@ class UdpBridgeNode(KinawareNode[UdpSettings]):
 
     default_name = "udp_bridge"
     settings_type = UdpSettings
+    live_settings = ("full_speed_m_s", "dead_zone")
     _sender: Sender | None = None
 
     def set_up(self) -> None:
@@ -29,7 +31,7 @@ class UdpBridgeNode(KinawareNode[UdpSettings]):
         self._pressed = 0
         self._sender = Sender(self.settings)
         self._floor = self.listen(msg.MovementRecord, "floor/recognised", self._on_movement)
-        self.listen(Odometry, "camera/odom", self._on_camera, depth=1000)
+        self.listen(Odometry, "camera/odom", self._on_camera, depth=1000, raw=True)
         self.every(_PERIOD_S, self._watch)
 
     def close(self) -> None:
@@ -53,8 +55,12 @@ class UdpBridgeNode(KinawareNode[UdpSettings]):
             return [Health(WARN, "no camera", values)]
         return [Health(OK, f"sending to {self._sender.target}", values)]
 
-    def _on_camera(self, message: Odometry) -> None:
-        if (view := view_of(message)).valid and self._sender is not None:
+    def _on_camera(self, cdr: bytes) -> None:
+        try:
+            view = decode_odometry(cdr)
+        except struct.error:
+            view = None
+        if view is not None and view.valid and self._sender is not None:
             self._view, self._heard_t = view, time.monotonic()
             self._sender.send(view)
         else:
