@@ -77,6 +77,31 @@ def test_a_tilted_gyro_with_a_wandering_bias_turns_truly_and_does_not_drift(seed
     assert yaws[350] == yaws[3290]
 
 
+def yaw_after(rates_rad_s, column=None, rail=0.0):
+    """A column of the six is at `rail` for the third second."""
+    random, heading, up = np.random.default_rng(0), GyroHeading(), np.array([0.6, 0.48, 0.64])
+    for step, rate_rad_s in enumerate(rates_rad_s):
+        reading = np.concatenate([up * rate_rad_s, 9.8 * up]) + random.normal(0, 0.003, 6)
+        reading[:3] = reading[:3].clip(-4.36, 4.36)
+        if column is not None and 100 <= step < 150:
+            reading[column] = rail
+        heading.push(step / 50, reading[:3], reading[3:])
+    return heading.yaw_rad
+
+
+@pytest.mark.parametrize("axis", range(3))
+@pytest.mark.parametrize(("first_column", "rail"), [(0, 4.36), (0, -34.9), (3, 156.9)])
+def test_one_railed_axis_does_not_turn_the_view(first_column, rail, axis):
+    rates_rad_s = np.repeat([0, 1.0, 0], [200, 50, 20])
+    assert yaw_after(rates_rad_s, first_column + axis, rail) == pytest.approx(1, abs=0.02)
+
+
+def test_a_quick_turn_that_clips_the_gyro_still_counts():
+    turn_rad_s = 7.5 * np.hanning(40)
+    found_rad = yaw_after(np.concatenate([np.zeros(100), turn_rad_s]))
+    assert found_rad == pytest.approx(turn_rad_s.sum() / 50, rel=0.05)
+
+
 def test_the_json_datagram():
     datagram = json_datagram(17, View(12.34, 1.11, (1, 2, 3), (0, 0, 1, 0)))
     expected = {

@@ -100,9 +100,10 @@ class CameraNode(KinawareNode[CameraSettings]):
         with contextlib.suppress(struct.error):
             row = np.array(decode_imu(cdr, self.now_s()))
             if np.isfinite(row[5:]).all():
-                self._heading_t = time.monotonic()
                 self._gyro.push(float(row[0]), row[5:8], row[8:11])
-                self._camera.face(self._gyro.yaw_rad)
+                if not self._gyro.stuck:
+                    self._heading_t = time.monotonic()
+                    self._camera.face(self._gyro.yaw_rad)
 
     def _on_joy(self, message: Joy) -> None:
         axis = self.settings.stick_axis
