@@ -21,9 +21,12 @@ FAULTS = {
 }
 
 
-def metres(track, count):
+def metres(track, count, railed=None):
+    """`railed` is an axis of the first leg, which sticks at 4 g for a second of the track."""
     readings = felt(np.concatenate([standing(2), track, standing(2)]), np.array([0.05, 0, -0.3]))
     t = np.arange(len(readings)) / 50
+    if railed is not None:
+        readings[130:180, 0, railed] = 4 * GRAVITY_M_S2
     legs = [
         replace(Samples.from_matrix(t, ACCELERATION, readings[:, number]), side=side)
         for number, side in enumerate(SIDES[:count])
@@ -66,6 +69,14 @@ def test_one_faulty_axis_moves_nobody_and_the_next_walk_is_followed(resting, fau
         t, found = speeds(MODEL, [with_fault(first, name, fault, 3 + seed / 7), *other])
         assert not found[t < 7.5].any(), name
         assert found[t > 11] == pytest.approx(1.2, rel=0.15)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+@pytest.mark.parametrize("move", ["squats", "sit_and_rise", "fidget"])
+def test_one_railed_axis_in_other_leg_work_moves_nobody(move, count):
+    random = np.random.default_rng(7)
+    for axis in (0, 1, 2) * 2:
+        assert metres(getattr(thigh_moves, move)(random), count, railed=axis) < 0.1
 
 
 @pytest.mark.parametrize("fault", FAULTS)

@@ -96,6 +96,15 @@ def test_a_higher_start_setting_starts_later():
     assert start_t(1.5) < start_t(9.0)
 
 
+def test_settings_that_are_tuned_in_mid_stream_apply_at_once():
+    own, legs = SpeedSettings(), thighs([("march", 12, 1.8)])
+    recogniser = SpeedRecogniser(MODEL, own, SIDES)
+    before = [event for leg in legs for event in recogniser.push(leg[:800])]
+    own.tune({"in_place_gain": 2.0})
+    after = [event for leg in legs for event in recogniser.push(leg[800:])]
+    assert after[15].speed == pytest.approx(2 * before[-1].speed, rel=0.1)
+
+
 def test_a_still_sensor_costs_no_network(monkeypatch):
     calls, probabilities = [], SpeedModel.probabilities
     monkeypatch.setattr(

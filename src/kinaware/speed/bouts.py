@@ -12,8 +12,8 @@ from kinaware.speed.settings import SpeedSettings
 #: in place; and the livelier leg's unrest in m/s².
 Glimpse = tuple[list[float], list[float], float]
 
-#: A decision is made at every fourth frame.
-HOP_FRAMES = 4
+#: A decision is made at every sixth frame, which is four or five times a step.
+HOP_FRAMES = 6
 _HOP_S = HOP_FRAMES / FRAME_RATE_HZ
 
 #: Stepping begins when its odds rise over this, for one leg and for two. One leg alone cannot tell

@@ -12,7 +12,7 @@ OTHER, FORWARD, BACKWARD, SIDEWAYS, IN_PLACE, STILL, UNKNOWN = range(len(ACTIVIT
 LEARNT_ACTIVITIES = IN_PLACE + 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Speed(Event):
     """The speed at one moment. There are 50 a second.
 
@@ -36,6 +36,19 @@ class Speed(Event):
     speed: float
     in_place: bool = False
     activity: str = "unknown"
+
+    def __init__(
+        self,
+        emitted: float,
+        t: float,
+        speed: float,
+        in_place: bool = False,
+        activity: str = "unknown",
+    ) -> None:
+        # A day has millions of these, and a frozen dataclass's own way takes three times as long.
+        own = self.__dict__
+        own["emitted"], own["t"], own["speed"] = emitted, t, speed
+        own["in_place"], own["activity"] = in_place, activity
 
 
 class Motion(NamedTuple):

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
@@ -104,16 +103,22 @@ _HARMONIC_SINES = _HARMONIC_WAVES.imag.astype(np.float32)
 
 #: Points between the two factors of a skew. Lags of both signs show which way time runs.
 _SKEW_LAGS = (-4, -2, 0, 2, 4)
-_SKEW_ROWS = np.clip(np.arange(_POINTS) + np.array(_SKEW_LAGS)[:, None], 0, _POINTS - 1)
+_SKEW_ROWS = np.arange(_POINTS) + np.array(_SKEW_LAGS)[:, None]
 
 
 def smoothed_windows(values: Floats, firsts: range) -> Floats:
     """Window, leg, axis, point: a view of the `WINDOW_FRAMES` from each of `firsts` on."""
-    frames = np.ascontiguousarray(values.transpose(1, 2, 0), dtype=np.float32)
+    frames = np.ascontiguousarray(values[firsts.start :].transpose(1, 2, 0), dtype=np.float32)
     pairs = frames[..., :-1] + frames[..., 1:]
     smooth = (pairs[..., :-3] + pairs[..., 1:-2] + pairs[..., 2:-1] + pairs[..., 3:]) / 8
-    windows = sliding_window_view(smooth, 2 * _POINTS - 1, axis=2)
-    return windows[:, :, firsts.start : firsts.stop : firsts.step, ::2].transpose(2, 0, 1, 3)
+    # `sliding_window_view` gives the same, but its checks take longer than all of the above.
+    smooth = np.ascontiguousarray(smooth)
+    leg, axis, frame = smooth.strides
+    shape, strides = (
+        (len(firsts), *smooth.shape[:2], _POINTS),
+        (firsts.step * frame, leg, axis, 2 * frame),
+    )
+    return np.ndarray(shape, np.float32, smooth, strides=strides)
 
 
 @dataclass(frozen=True)
@@ -140,17 +145,22 @@ class Features:
         """Window, feature: both legs, the livelier first, and whether they move alike."""
         own, count = self.of_each_leg(), len(self.steady)
         cos, sin = self._cosines, self._sines
-        scale = np.sqrt(self._wide_power.prod(axis=1))
-        in_phase = (cos.prod(axis=1) + sin.prod(axis=1)) @ _WIDE_BANDS / scale
+        scale = np.sqrt(_both(self._wide_power))
+        in_phase = (_both(cos) + _both(sin)) @ _WIDE_BANDS / scale
         out_of_phase = (cos[:, 0] * sin[:, 1] - sin[:, 0] * cos[:, 1]) @ _WIDE_BANDS / scale
         energy = self._changes**2 @ _QUARTER_BINS + _NOISE_POWER / 4
-        alike = self._changes.prod(axis=1) @ _QUARTER_BINS / np.sqrt(energy.prod(axis=1))
+        alike = _both(self._changes) @ _QUARTER_BINS / np.sqrt(_both(energy))
         newest = energy[..., 0].sum(axis=2)
         swapped = (newest[:, 1] > newest[:, 0])[:, None]
         ordered = np.where(swapped[..., None], own[:, ::-1], own)
         unlike = np.abs(self.steady[:, 0] - self.steady[:, 1])
         parts = [ordered, unlike, in_phase, np.abs(out_of_phase), alike]
         return np.concatenate([part.reshape(count, -1) for part in parts], axis=1)
+
+
+def _both(values: Floats) -> Floats:
+    """The product of the two legs' values."""
+    return values[:, 0] * values[:, 1]
 
 
 def features_of(windows: Floats, doubt: Floats | None = None) -> Features:
@@ -171,12 +181,14 @@ def features_of(windows: Floats, doubt: Floats | None = None) -> Features:
     power = (cos**2 + sin**2).reshape(len(points), -1)
     wide_power = by_axis(power @ _WIDE_BANDS + _NOISE_POWER / 4)[:, :_ASIDE]
     # How ahead leads or lags up. Walking backward turns the lead into a lag.
-    scale = np.sqrt(wide_power.prod(axis=1))
+    scale = np.sqrt(wide_power[:, _AHEAD] * wide_power[:, _UP])
     in_phase = cos[:, _AHEAD] * cos[:, _UP] + sin[:, _AHEAD] * sin[:, _UP]
     leading = cos[:, _AHEAD] * sin[:, _UP] - sin[:, _AHEAD] * cos[:, _UP]
     size = np.sqrt(np.einsum("wap,wap->wp", windows, windows))
-    changes = np.zeros_like(points)
-    np.subtract(points[:, 1:], points[:, :-1], out=changes[:, 1:])
+    # One long subtraction is quicker than many short ones. It is wrong only for each first point.
+    changes = np.empty(points.shape, np.float32)
+    np.subtract(points.ravel()[1:], points.ravel()[:-1], out=changes.ravel()[1:])
+    changes[:, 0] = 0
     squares = changes**2
     pace = [
         *_harmonics(moving[:, :_ASIDE]),
@@ -225,7 +237,7 @@ def _in_thigh_axes(windows: Floats, doubt: Floats | None) -> tuple[Floats, Float
     mixed = x * y * factor
     basis = [1 + sign * x * x * factor, sign * mixed, -sign * x, x, y, z]
     basis += [mixed, sign + y * y * factor, -y]
-    moving = np.stack(basis, axis=1).reshape(-1, 3, 3) @ (windows - mean[..., None])
+    moving = np.array(basis).T.reshape(-1, 3, 3) @ (windows - mean[..., None])
     first, second = moving[:, _AHEAD], moving[:, _ASIDE]
     angle = np.arctan2(2 * (first * second) @ _TAPER, (first**2 - second**2) @ _TAPER)[:, None] / 2
     cos, sin = np.cos(angle), np.sin(angle)
@@ -255,7 +267,7 @@ def _harmonics(sagittal: Floats) -> list[Floats]:
     ahead, up = slice(0, 3), slice(_HARMONICS, _HARMONICS + 3)
     in_phase = (cos[:, ahead] * cos[:, up] + sin[:, ahead] * sin[:, up]) @ shares
     leading = (sin[:, ahead] * cos[:, up] - cos[:, ahead] * sin[:, up]) @ shares
-    scale = np.hypot(in_phase, leading) + _NOISE_POWER
+    scale = np.sqrt(in_phase**2 + leading**2) + _NOISE_POWER
     own_sizes = np.log(sizes @ shares + _NOISE_M_S2 / 3)
     return [_LOG_STRIDES @ shares, own_sizes, in_phase / scale, leading / scale]
 
@@ -264,5 +276,6 @@ def _skews(sagittal: Floats) -> Floats:
     """The mean of each axis squared times each axis a little earlier or later, free of scale."""
     squares = sagittal**2 * _TAPER
     variance = squares.sum(axis=2, keepdims=True) + _NOISE_POWER
-    lagged = (sagittal / np.sqrt(variance))[:, :, _SKEW_ROWS].reshape(len(sagittal), -1, _POINTS)
+    lagged = (sagittal / np.sqrt(variance)).take(_SKEW_ROWS, axis=2, mode="clip")
+    lagged = lagged.reshape(len(sagittal), -1, _POINTS)
     return np.arcsinh(lagged @ (squares / variance).transpose(0, 2, 1))

@@ -21,6 +21,8 @@ __all__ = ["Gate", "SpeedSettings"]
 _STILL_RANGE_M_S2, _STILL_POINTS = 0.45, 36
 #: Speeds are told in whole tenths of a millimetre a second.
 _UNITS_PER_M_S = 10_000
+#: The speed takes this many frames to go from one decision to the next, so that it never jerks.
+_RAMP_FRAMES = 4
 
 
 class Gate:
@@ -32,7 +34,7 @@ class Gate:
         #: The frames since the last decision, and what it has settled for those up to the next.
         self._unseen: list[Floats] = []
         self._planned = Motion([], [])
-        #: The last decision's speed. It is a multiple of `HOP_FRAMES`, so every ramp is exact.
+        #: The last decision's speed. It is a multiple of `_RAMP_FRAMES`, so every ramp is exact.
         self._units = 0
 
     def follow(self, values: Floats) -> Motion:
@@ -50,13 +52,13 @@ class Gate:
         return Motion(speeds_m_s[:count], activities[:count])
 
     def _ramp_to(self, speed_m_s: float) -> list[float]:
-        """The speeds of one hop's frames, on a straight line from the last decision."""
+        """The speeds of one hop's frames, which begin on a straight line from the last decision."""
         before = self._units
-        self._units = round(speed_m_s * _UNITS_PER_M_S / HOP_FRAMES) * HOP_FRAMES
-        step = (self._units - before) // HOP_FRAMES
-        if not step:
-            return [before / _UNITS_PER_M_S] * HOP_FRAMES
-        return [units / _UNITS_PER_M_S for units in range(before + step, self._units + step, step)]
+        self._units = round(speed_m_s * _UNITS_PER_M_S / _RAMP_FRAMES) * _RAMP_FRAMES
+        step = (self._units - before) // _RAMP_FRAMES
+        ramp = range(before + step, self._units, step) if step else ()
+        held = [self._units / _UNITS_PER_M_S] * (HOP_FRAMES - len(ramp))
+        return [units / _UNITS_PER_M_S for units in ramp] + held
 
 
 def glimpses(model: SpeedModel, windows: Floats) -> list[Glimpse | None]:

@@ -38,7 +38,8 @@ class SpeedModel:
     method
         "default" or "paper".
     layers
-        The weights and biases of the network that tells one leg's speed.
+        The weights and biases of the network that tells one leg's speed. The default method has a
+        stack of small ones along the first axis, whose outputs are added.
     scale
         One person's correction of that speed, from a walk of known length.
     activity_layers
@@ -54,7 +55,7 @@ class SpeedModel:
     @property
     def is_of_first_release(self) -> bool:
         """Whether it is a default model of release 0.1, which `first_release.py` runs."""
-        return self.method == "default" and len(self.layers[0][0]) == _FIRST_RELEASE_INPUTS
+        return self.method == "default" and self.layers[0][0].shape[:-1] == (_FIRST_RELEASE_INPUTS,)
 
     @cached_property
     def network(self) -> Network:
@@ -76,12 +77,14 @@ class SpeedModel:
 
     def speeds_m_s(self, steady: Floats) -> Floats:
         """For each window, the legs' mean speed if they go forward, backward, and in place."""
-        outputs = self.network(steady.reshape(-1, steady.shape[2])).reshape(*steady.shape[:2], -1)
-        walking, running, backward, in_place, is_running = outputs.mean(axis=1).T
-        share = np.clip((is_running - _RUNNING_FROM) / (_RUNNING_AT - _RUNNING_FROM), 0, 1)
-        logarithms = np.column_stack([walking + share * (running - walking), backward, in_place])
-        limits = math.log(_SLOWEST_M_S), math.log(FASTEST_M_S)
-        return np.exp(np.clip(logarithms + math.log(self.scale), *limits))
+        count, legs, inputs = steady.shape
+        outputs = self.network(steady.transpose(1, 0, 2).reshape(-1, inputs))
+        means = outputs.reshape(-1, count, len(PACE_OUTPUTS)).sum(axis=0) / legs
+        walking, running, _, _, is_running = means.T
+        share = ((is_running - _RUNNING_FROM) / (_RUNNING_AT - _RUNNING_FROM)).clip(0, 1)
+        running += (1 - share) * (walking - running)  # this column of `means` is now "forward"
+        logarithms = means[:, 1:4] + math.log(self.scale)
+        return np.exp(logarithms.clip(math.log(_SLOWEST_M_S), math.log(FASTEST_M_S)))
 
     def paper_speeds_m_s(self, features: Floats) -> Floats:
         return np.clip(self.network(features)[:, 0] * self.scale, 0, FASTEST_M_S)

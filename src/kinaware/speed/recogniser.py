@@ -38,7 +38,7 @@ class SpeedRecogniser:
 
     Notes
     -----
-    The default method does this every 80 ms, unless the legs are still:
+    The default method does this every 120 ms, unless the legs are still:
 
     1. It turns the last 2.6 s of each leg into the thigh's own axes.
     2. A network tells from all legs together whether they step, and whether forward, backward,

@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped
 from pythonosc.osc_message import OscMessage
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 from sensor_msgs.msg import Imu, Joy
 from std_srvs.srv import SetBool, Trigger
 
@@ -141,8 +143,22 @@ def test_zero_goes_out_when_a_sensor_dies_and_the_other_leg_then_carries_on(walk
     assert not any(deflections()[-20:])
 
 
-def test_zero_goes_out_on_exit(walking):
+def test_it_is_tuned_while_it_runs_and_zero_goes_out_on_exit(walking, probe):
     system, _, deflections = walking
+
+    def tuned(node, name, value):
+        request = [Parameter(name, value=value).to_parameter_msg()]
+        answer = probe.call(SetParameters, f"{node}/set_parameters", parameters=request)
+        return answer.results[0].successful
+
+    poses = probe.collect(PoseStamped, "camera/pose")
+    assert tuned("camera", "eye_height_m", 1.2)
+    wait_until(lambda: poses and poses[-1].pose.position.z == 1.2)
+    assert tuned("udp_bridge", "full_speed_m_s", 0.5)
+    wait_until(lambda: deflections()[-1] == 1)
+    assert tuned("speed", "start_m_s2", 3.0)
+    assert not tuned("speed", "start_m_s2", 30.0)
+    assert not tuned("udp_bridge", "host", "localhost")
     system.stop(signal.SIGTERM)
     assert deflections()[-3:] == [0, 0, 0]
 

@@ -47,15 +47,14 @@ def with_all_inputs(layers: Layers, columns: Sequence[int], count: int) -> Layer
 
 
 def side_by_side(groups: Sequence[Sequence[Layers]]) -> Layers:
-    """One network with an output for each group, which is the mean of the group's networks."""
+    """A stack of networks of one shape, whose summed outputs are the mean of each group."""
     members = [member for group in groups for member in group]
-    first, *middle, last = (list(zip(*layer, strict=True)) for layer in zip(*members, strict=True))
-    means = block_diag(*(np.full((len(group), 1), 1 / len(group), np.float32) for group in groups))
-    return (
-        (np.hstack(first[0]), np.concatenate(first[1])),
-        *((block_diag(*weights), np.concatenate(biases)) for weights, biases in middle),
-        (block_diag(*last[0]) @ means, np.concatenate(last[1]) @ means),
+    *hidden, (weights, biases) = (
+        (np.stack([each for each, _ in layer]), np.stack([each for _, each in layer])[:, None])
+        for layer in zip(*members, strict=True)
     )
+    means = block_diag(*(np.full((len(group), 1), 1 / len(group), np.float32) for group in groups))
+    return (*hidden, (weights * means[:, None], biases * means[:, None]))
 
 
 def _compact(array: Floats) -> Floats:
