@@ -21,7 +21,7 @@ def test_an_example_prints_what_its_comment_says(heading, capsys):
 
 
 def test_every_recogniser_has_an_example():
-    for task in NAMES:
+    for task in (*NAMES, "call"):
         assert any(f"from kinaware.{task} import" in each for each in EXAMPLES.values()), task
 
 

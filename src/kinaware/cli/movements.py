@@ -26,11 +26,17 @@ _log = logging.getLogger(__name__)
     metavar="TIME",
     help="A local date and time, or seconds since 1970.",
 )
-@click.option("--until", type=times.moment, metavar="TIME")
+@click.option("--until", type=times.moment, metavar="TIME", help="Before this time.")
 @click.option("--label", "--kind", default="", help="Only this kind.")
-@click.option("--tile", default="")
+@click.option("--tile", default="", help="Only those on this tile.")
 @click.option("--chain", default="", metavar="ID", help="Only those linked into this chain.")
-@click.option("--near", "near_m", type=(float, float, float), metavar="X Y RADIUS", help="Metres.")
+@click.option(
+    "--near",
+    "near_m",
+    type=(float, float, float),
+    metavar="X Y RADIUS",
+    help="Only those near this place, in metres.",
+)
 @click.option("--limit", type=click.IntRange(1, 2**62), help="No more than this many.")
 @click.option(
     "--csv", "as_csv", is_flag=True, help="As CSV; with an ID, its force and stabilogram."

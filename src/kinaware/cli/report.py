@@ -16,11 +16,17 @@ _log = logging.getLogger(__name__)
 @click.command()
 @click.argument("task", type=click.Choice(["gait"]), metavar="gait")
 @click.argument("path", type=options.PATH, required=False)
-@click.option("--out", type=options.PATH, default="gait-report.html", show_default=True)
+@click.option(
+    "--out",
+    type=options.PATH,
+    default="gait-report.html",
+    show_default=True,
+    help="The file to write.",
+)
 @options.store
 @click.option("--person", help="Whose history, where a store holds several.")
 @click.option(
-    "--days", default=7, type=click.IntRange(1, 9999), help="The figures cover the last 7."
+    "--days", default=7, type=click.IntRange(1, 9999), help="The figures cover this many days."
 )
 @options.select
 @options.settings

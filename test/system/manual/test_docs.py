@@ -13,7 +13,7 @@ from support.calls import call_model
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
 
 
-def test_the_tables_of_parameters_and_arguments_are_those_of_the_code():
+def test_the_parameters_arguments_and_commands_are_those_of_the_code():
     words = [sys.executable, ROOT / "scripts/update_docs.py", "--check"]
     done = subprocess.run(words, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
