@@ -29,10 +29,11 @@ def detection_table(
 
 
 def write_rows(stream: IO[str], rows: Iterable[Iterable[object]]) -> None:
-    """As CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """As CSV."""
+    csv.writer(stream).writerows(map(as_cell, row) for row in rows)
 
-    def cell(value: object) -> object:
-        risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if risky else round(value, 7) if isinstance(value, float) else value
 
-    csv.writer(stream).writerows(map(cell, row) for row in rows)
+def as_cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else round(value, 7) if isinstance(value, float) else value

@@ -1,6 +1,5 @@
 """The commands that work on files, and need no ROS."""
 
-import json
 import logging
 from pathlib import Path
 from typing import Any
@@ -8,69 +7,11 @@ from typing import Any
 import click
 
 from kinaware.cli import options
+from kinaware.cli.analyze import analyze
 from kinaware.errors import KinawareError
 from kinaware.tasks import load_task
 
-#: In place of a model file, this name stands for the task's built-in model.
-_BUILTIN = "builtin"
-
 _log = logging.getLogger(__name__)
-
-
-@click.command()
-@options.task
-@click.argument("path", type=options.PATH)
-@click.option("--model", metavar="FILE", help="A model from `train` or `teach`.")
-@options.method
-@options.reading
-@options.settings
-@options.as_json
-@click.option("--plot", type=options.PATH, help="Draw the signal and its events: .png, .svg, .pdf.")
-@click.option("--jobs", default=0, type=click.IntRange(0, 256), help="Processes; 0 is every core.")
-def analyze(
-    task: str,
-    path: Path,
-    model: str | None,
-    method: str | None,
-    select: str,
-    settings: tuple[str, ...],
-    as_json: bool,
-    plot: Path | None,
-    jobs: int,
-    **reading: Any,
-) -> None:
-    """Find the events in a recording, a bag, or a folder of them."""
-    from kinaware.cli.batch import Batch
-    from kinaware.cli.output import print_tables, showing_progress
-    from kinaware.recordings.dataset import list_entries
-    from kinaware.tasks.task import Options
-
-    hints = options.hints(**reading)
-    chosen = Options(_model_file(model), method, select, options.pairs(settings, "="), hints)
-    entries = list_entries(path, must_exist=False)
-    if plot:
-        from kinaware.cli import plotting
-
-        plotting.check_target(plot, len(entries))
-    batch, tables = Batch(task, chosen, entries, jobs), []
-    with showing_progress() as progress:
-        kept = list(batch.records(progress)) if plot else []
-        records = kept if plot else batch.records(progress)
-        for record in records if as_json else ():
-            print(json.dumps(record))
-        if not as_json:
-            tables = [
-                t for t in load_task(task).tables(records, several=len(entries) > 1) if t.rows
-            ]
-    print_tables(tables)
-    if not as_json and not tables:
-        print("No events.")
-    if plot and (read := [entry for entry in entries if entry not in batch.failed]):
-        plotting.draw(plot, read, kept, load_task(task), chosen)
-    if batch.failed:
-        raise KinawareError(
-            f"{path}: {len(batch.failed)} of {len(entries)} recordings were refused"
-        )
 
 
 @click.command()
@@ -109,7 +50,7 @@ def train(
 @click.argument("path", type=options.PATH)
 @click.option(
     "--model",
-    metavar=f"{_BUILTIN}|FILE",
+    metavar=f"{options.BUILTIN}|FILE",
     help="Score the built-in model, or a model file, as it is. Nothing is trained.",
 )
 @options.method
@@ -138,16 +79,11 @@ def evaluate(
     from kinaware.tasks.task import Options
 
     hints = options.hints(**reading)
-    chosen = Options(_model_file(model), method, select, options.pairs(settings, "="), hints)
+    chosen = Options(options.model_file(model), method, select, options.pairs(settings, "="), hints)
     scoring = load_task(task).evaluate if model is None else load_task(task).score
     with showing_progress() as progress:
         tables = scoring(list_entries(path), chosen, progress)
     print_tables(tables, as_json)
-
-
-def _model_file(model: str | None) -> Path | None:
-    """A file that is itself called `builtin` is given as `./builtin`."""
-    return None if model in (None, _BUILTIN) else Path(str(model))
 
 
 @click.command()

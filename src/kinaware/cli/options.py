@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from kinaware.recordings.hints import Hints
 
 PATH = click.Path(path_type=Path)
+#: In place of a model file, this name stands for the task's built-in model.
+BUILTIN = "builtin"
 
 task = click.argument("task", type=click.Choice(tasks.NAMES), metavar="TASK")
 method = click.option(
@@ -45,6 +47,11 @@ def hints(read: Sequence[str], rate: float | None = None) -> "Hints":
     if rate is not None and not 0.1 <= rate <= 10_000:
         raise click.UsageError(f"--rate must be from 0.1 to 10000, not {rate:g}")
     return Hints.from_text(({"rate_hz": str(rate)} if rate else {}) | pairs(read, "="))
+
+
+def model_file(model: str | None) -> Path | None:
+    """A file that is itself called `builtin` is given as `./builtin`."""
+    return None if model is None or model == BUILTIN else Path(model)
 
 
 def pairs(texts: Sequence[str], separator: str) -> dict[str, str]:

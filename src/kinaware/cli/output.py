@@ -2,16 +2,12 @@
 
 import contextlib
 import json
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
 
-from rich import box
-from rich import progress as bars
-from rich.console import Console
-from rich.table import Table as RichTable
-from rich.text import Text
-
+from kinaware.errors import KinawareError
 from kinaware.progress import Progress
 from kinaware.report import Table
 
@@ -20,21 +16,40 @@ _PLAIN_PROGRESS_PERIOD_S = 3.0
 
 def print_tables(tables: Iterable[Table], as_json: bool = False) -> None:
     for table in tables:
-        if as_json:
-            for row in table.rows:
-                print(
-                    json.dumps({"table": table.title, **dict(zip(table.columns, row, strict=True))})
-                )
+        if not as_json:
+            _print_table(table)
             continue
-        shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False)
-        for index, name in enumerate(table.columns):
-            numeric = any(type(row[index]) in (int, float) for row in table.rows)
-            shown.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
-        for row in table.rows:  # as Text, so that brackets in a user's label are not markup
-            shown.add_row(*(Text(_cell(value)) for value in row))
-        console = Console(width=None if sys.stdout.isatty() else 1000)
-        console.print(Text(table.title, style="bold"))
-        console.print(shown)
+        for row in table.rows:
+            print(json.dumps({"table": table.title, **dict(zip(table.columns, row, strict=True))}))
+
+
+def print_lines(lines: str) -> None:
+    """At once, so that a full disk is noticed here, and not as the process ends."""
+    try:
+        print(lines, end="", flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # What is left in the buffer would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise KinawareError(f"standard output: {error.strerror or error}") from None
+
+
+def _print_table(table: Table) -> None:
+    from rich import box  # it takes longer to import than a short recording takes to analyse
+    from rich.console import Console
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
+    shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False)
+    for index, name in enumerate(table.columns):
+        numeric = any(type(row[index]) in (int, float) for row in table.rows)
+        shown.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
+    for row in table.rows:  # as Text, so that brackets in a user's label are not markup
+        shown.add_row(*(Text(_cell(value)) for value in row))
+    console = Console(width=None if sys.stdout.isatty() else 1000)
+    console.print(Text(table.title, style="bold"))
+    console.print(shown)
 
 
 def _cell(value: object) -> str:
@@ -60,6 +75,9 @@ def showing_progress() -> Iterator[Progress]:
 
         yield write_line
         return
+    from rich import progress as bars
+    from rich.console import Console
+
     columns = (
         bars.SpinnerColumn(),
         bars.BarColumn(),

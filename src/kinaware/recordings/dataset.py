@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol, TypeVar
 
@@ -48,6 +48,8 @@ class Entry:
     label: str = ""
     speed_m_s: float | None = None
     weight_n: float | None = None
+    #: The row's cells as text, by column, less those that name its files.
+    cells: dict[str, str] = field(default_factory=dict)
 
     @property
     def path(self) -> Path:
@@ -184,7 +186,12 @@ def _read_index(index: Path, must_exist: bool) -> list[Entry]:
                     raise KinawareError(f"line {number}: {path} does not exist")
             name, subject = next(iter(cells.values())), row.get("subject", "")
             speed_m_s, weight_n = (_number(row, n, number, factors) for n in ("speed", "weight_n"))
-            entries.append(Entry(name, paths, subject, row.get("label", ""), speed_m_s, weight_n))
+            others = {key: cell for key, cell in row.items() if key and key not in columns}
+            for key, value in (("speed", speed_m_s), ("weight_n", weight_n)):
+                if value is not None and factors.get(key, 1.0) != 1.0:
+                    others[key] = f"{value:.6g}"  # the column's name no longer has its unit
+            label = row.get("label", "")
+            entries.append(Entry(name, paths, subject, label, speed_m_s, weight_n, others))
         if not entries:
             raise KinawareError("lists no recordings")
     _warn_of_spellings(index, "labels", (entry.label for entry in entries))

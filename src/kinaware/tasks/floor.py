@@ -1,13 +1,13 @@
 """The floor, for the commands."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from kinaware.errors import KinawareError, blaming
 from kinaware.events import Event
-from kinaware.floor.events import ALL_MEASURES
+from kinaware.floor.events import ALL_MEASURES, TEXT_MEASURES
 from kinaware.floor.model import FloorModel
 from kinaware.floor.recogniser import LOWEST_RATE_HZ, FloorRecogniser, FloorSettings
 from kinaware.progress import Progress
@@ -25,6 +25,11 @@ _log = logging.getLogger(__name__)
 class FloorTask:
     plotted: Sequence[Sequence[str]] = (("fz",), ("copx", "copy"))
     traced = None
+    further_columns: Mapping[str, Mapping[str, type]] = {
+        "movement": dict.fromkeys(("duration_s", *ALL_MEASURES), float)
+        | dict.fromkeys(TEXT_MEASURES, str)
+        | {"repetition": int}
+    }
 
     def signal(self, entry: Entry, options: Options) -> Samples:
         blocks = list(_blocks(entry, options))

@@ -1,11 +1,11 @@
 """The mode of travel, for the commands."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 
 from kinaware.events import Event
-from kinaware.mode import ModeModel, ModeRecogniser, ModeSettings
+from kinaware.mode import MODES, ModeModel, ModeRecogniser, ModeSettings
 from kinaware.mode.features import LOWEST_RATE_HZ
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import Entry, load_labelled
@@ -19,6 +19,9 @@ from kinaware.tasks.task import Analyzer, Options, Record, event_tables, streame
 class ModeTask:
     plotted: Sequence[Sequence[str]] = (ACCELERATION, ("speed",))
     traced = ("label", "")
+    further_columns: Mapping[str, Mapping[str, type]] = {
+        "mode": {f"probabilities_{mode}": float for mode in MODES}
+    }
 
     def signal(self, entry: Entry, options: Options) -> Samples:
         return read_recording(entry.path, options.imu)

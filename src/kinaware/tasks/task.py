@@ -20,7 +20,7 @@ from kinaware.signal.samples import Samples
 Record = dict[str, Any]
 Analyzer = Callable[[Entry, Progress], Iterator[Event]]
 
-_DECIMALS = 7  # a centimetre of latitude, and finer than any sensor's clock
+DECIMALS = 7  # a centimetre of latitude, and finer than any sensor's clock
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,10 @@ class Options:
 
 
 class Task(Protocol):
+    """A task may also have `further_columns`: by type of event, the name and the Python type of
+    each column of `analyze --out` that is not a plain field of that event.
+    """
+
     #: The channels that `--plot` draws, a panel for each group.
     plotted: Sequence[Sequence[str]]
 
@@ -70,12 +74,15 @@ class Task(Protocol):
 
 def records_of(analyze: Analyzer, entry: Entry, progress: Progress) -> Iterator[Record]:
     """The events of one recording, as `analyze --json` prints them."""
-    for event in analyze(entry, progress):
-        fields = event.as_dict().items()
-        yield {
-            "recording": entry.name,
-            **{k: round(v, _DECIMALS) if isinstance(v, float) else v for k, v in fields},
-        }
+    return (record_of(entry.name, event) for event in analyze(entry, progress))
+
+
+def record_of(recording: str, event: Event) -> Record:
+    fields = event.as_dict().items()
+    return {
+        "recording": recording,
+        **{k: round(v, DECIMALS) if isinstance(v, float) else v for k, v in fields},
+    }
 
 
 def streamed(
