@@ -59,13 +59,13 @@
   <include file="$(find-pkg-share kinaware)/launch/player.xml" if="$(var source=replay false)">
     <arg name="replay_topic" value="imu/data_raw"/>
     <arg name="replay_sensor" value="imu"/>
-    <arg name="page_listens" value="$(var page)"/>
   </include>
   <include file="$(find-pkg-share kinaware)/launch/robot.xml">
     <arg name="simulated_hand" value="$(var simulated)"/>
   </include>
   <include file="$(find-pkg-share kinaware)/launch/page.xml">
     <arg name="views" value="companion"/>
+    <arg name="watches_falls" value="false"/>
   </include>
   <include file="$(find-pkg-share kinaware)/launch/recorder.xml"/>
 </launch>

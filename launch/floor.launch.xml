@@ -53,7 +53,6 @@
   <include file="$(find-pkg-share kinaware)/launch/player.xml" if="$(var source=replay false)">
     <arg name="replay_topic" value="floor/force"/>
     <arg name="replay_sensor" value="force"/>
-    <arg name="page_listens" value="$(var page)"/>
   </include>
 
   <node pkg="kinaware" exec="floor_node" name="floor" namespace="$(var namespace)" output="screen"

@@ -168,7 +168,6 @@
   <include file="$(find-pkg-share kinaware)/launch/player.xml" if="$(var source=replay false)">
     <arg name="replay_topic" value="waist/imu/data_raw"/>
     <arg name="replay_sensor" value="all"/>
-    <arg name="page_listens" value="false"/>
   </include>
 
   <!-- What is simulated is not kept. A replayed fall is kept only if it was meant to reach a carer. -->
@@ -265,7 +264,7 @@
   <include file="$(find-pkg-share kinaware)/launch/vitals.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/bridge.xml"/>
   <include file="$(find-pkg-share kinaware)/launch/page.xml">
-    <arg name="views" value="companion,vr,floor,gait,phone"/>
+    <arg name="views" value="companion,history,vr,floor,gait,phone"/>
   </include>
   <include file="$(find-pkg-share kinaware)/launch/recorder.xml"/>
 </launch>

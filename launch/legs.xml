@@ -60,6 +60,5 @@
   <include file="$(find-pkg-share kinaware)/launch/player.xml" if="$(var source=replay false)">
     <arg name="replay_topic" value="imu/data_raw"/>
     <arg name="replay_sensor" value="legs"/>
-    <arg name="page_listens" value="false"/>
   </include>
 </launch>

@@ -17,6 +17,7 @@
     <param name="key" value="$(var page_key)" type="str"/>
     <param name="browser_places" value="$(var browser_places)" type="str"/>
     <param name="simulated" value="$(var simulated)" type="bool"/>
+    <param name="watches_falls" value="$(var watches_falls true)" type="bool"/>
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>

@@ -38,7 +38,6 @@
   <include file="$(find-pkg-share kinaware)/launch/player.xml" if="$(var source=replay false)">
     <arg name="replay_topic" value="phones/replay/imu/data_raw"/>
     <arg name="replay_sensor" value="imu"/>
-    <arg name="page_listens" value="false"/>
   </include>
 
   <node pkg="kinaware" exec="travel_node" name="travel" namespace="$(var namespace)" output="screen"

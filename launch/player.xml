@@ -1,9 +1,8 @@
 <launch>
-  <!-- For source:=replay. The including file sets replay_topic, replay_sensor and page_listens. -->
-  <!-- The replay waits for the recogniser, and for the recorder and the page if they listen too. -->
+  <!-- For source:=replay. The including file sets replay_topic and replay_sensor. -->
+  <!-- The replay waits for the recogniser, and for the recorder if there is one. -->
   <let name="subscribers" value="1"/>
-  <let name="subscribers" value="2" if="$(or $(var records) $(var page_listens))"/>
-  <let name="subscribers" value="3" if="$(and $(var records) $(var page_listens))"/>
+  <let name="subscribers" value="2" if="$(var records)"/>
   <node pkg="kinaware" exec="player_node" name="player" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)">
     <param name="recording" value="$(var recording)" type="str"/>

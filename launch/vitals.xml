@@ -14,4 +14,12 @@
     <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
     <param from="$(var params_file)"/>
   </node>
+
+  <!-- Keeps vital signs for the page's history. The including file sets store. -->
+  <node pkg="kinaware" exec="vitals_store_node" name="vitals_store" namespace="$(var namespace)" output="screen"
+        ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0">
+    <param name="store" value="$(var store)" type="str"/>
+    <param name="use_sim_time" value="$(var use_sim_time)" type="bool"/>
+    <param from="$(var params_file)"/>
+  </node>
 </launch>

@@ -1,10 +1,11 @@
 """SQLite files that carry their kind and version, and are never harmed by being refused."""
 
+import errno
 import os
 import sqlite3
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from kinaware.errors import KinawareError, blaming, one_line
@@ -111,7 +112,20 @@ def _address(path: Path | None) -> str:
 
 
 def is_database(path: Path) -> bool:
+    """SQLite is asked, since closing a file by other means drops this process's locks on it.
+
+    Another program would then take a store that a node holds for unused, and delete its log.
+    """
     if not path.is_file():
         return False
-    with blaming(path), path.open("rb") as stream:
-        return stream.read(15) == b"SQLite format 3"
+    with blaming(path):
+        if not os.access(path, os.R_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if not path.stat().st_size:
+            return False
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as sql:
+            sql.execute("PRAGMA user_version")
+    except sqlite3.Error as error:
+        return "not a database" not in str(error)  # one that is damaged is still one
+    return True

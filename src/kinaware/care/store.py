@@ -9,6 +9,7 @@ from typing import Any
 
 from kinaware.care.alert import RAISED, WAITING, Alert
 from kinaware.database import Database
+from kinaware.erasing import erase
 
 FILE_NAME = "alerts.db"
 _MIGRATIONS = (
@@ -78,6 +79,11 @@ class AlertStore:
         """All that started from `since_t` and before `until_t`, open or closed; newest first."""
         condition = "start >= ? AND start < ? ORDER BY start DESC LIMIT ?"
         return self._select(condition, since_t, until_t, -1 if limit is None else limit)
+
+    def erase(self, before_t: float = math.inf) -> None:
+        """All that started before that time, except the alerts that are still open."""
+        statement = "DELETE FROM alerts WHERE start < ? AND state NOT IN (?, ?)"
+        erase(self._database, [(statement, (before_t, WAITING, RAISED))])
 
     def _select(self, condition: str, *values: object) -> list[Alert]:
         with self._database.reading() as sql:

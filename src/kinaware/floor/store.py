@@ -10,6 +10,7 @@ from typing import IO, Any
 import numpy as np
 
 from kinaware.database import Database
+from kinaware.erasing import erase
 from kinaware.floor.events import ALL_MEASURES, Movement
 from kinaware.report import write_rows
 from kinaware.signal.samples import FORCE, Samples
@@ -117,6 +118,18 @@ class MovementStore:
             )
             values = {**vars(query), **place, "limit": query.limit or -1}
             yield from map(_movement, sql.execute(statement, values))
+
+    def starts(self, label: str, since_t: float, until_t: float) -> list[float]:
+        """When each movement of that kind began. Only an index is read."""
+        statement = "SELECT start FROM movements WHERE label = ? AND start >= ? AND start < ?"
+        with self._database.reading() as sql:
+            return [start for (start,) in sql.execute(statement, (label, since_t, until_t))]
+
+    def erase(self, before_t: float = math.inf) -> None:
+        """All that started before that time, with their traces."""
+        traces = "DELETE FROM traces WHERE id IN (SELECT id FROM movements WHERE start < ?)"
+        movements = "DELETE FROM movements WHERE start < ?"
+        erase(self._database, [(traces, [before_t]), (movements, [before_t])])
 
 
 def export_csv(stream: IO[str], movements: Iterable[Movement]) -> None:

@@ -1,13 +1,14 @@
 """Every walking bout of each person, in SQLite."""
 
 import json
-from collections.abc import Iterable
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time
 from pathlib import Path
 
 import numpy as np
 
 from kinaware.database import Database
+from kinaware.erasing import erase
 from kinaware.errors import KinawareError
 from kinaware.gait.tally import Tally
 
@@ -76,6 +77,21 @@ class GaitHistory:
     def people(self) -> list[str]:
         with self._database.reading() as sql:
             return [name for (name,) in sql.execute("SELECT DISTINCT person FROM days")]
+
+    def bouts(self) -> Iterator[tuple[str, Tally]]:
+        """Every bout with its person, oldest first, one by one."""
+        with self._database.reading() as sql:
+            for person, text in sql.execute("SELECT person, tally FROM bouts ORDER BY start"):
+                yield person, _unpacked(text)
+
+    def erase(self, before: date | None = None) -> None:
+        """Everyone's bouts and days before that local date, or else all of them."""
+        if before is None:
+            erase(self._database, [("DELETE FROM bouts", ()), ("DELETE FROM days", ())])
+            return
+        midnight_t = datetime.combine(before, time()).timestamp()
+        bouts = ("DELETE FROM bouts WHERE start < ?", [midnight_t])
+        erase(self._database, [bouts, ("DELETE FROM days WHERE day < ?", [before.isoformat()])])
 
 
 def _cells(tally: Tally) -> tuple[str, float | None, float | None]:

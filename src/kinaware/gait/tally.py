@@ -52,6 +52,11 @@ class Tally:
         counts = (self.bouts + other.bouts, self.strides + other.strides)
         return Tally(*bounds, *counts, {k: np.asarray(v) for k, v in sums.items()})
 
+    @property
+    def speed_m_s(self) -> float | None:
+        """Of the walked strides. It costs far less than all the `figures`."""
+        return self._travel(*SIDES)[2]
+
     def figures(self) -> Figures:
         """By name. A figure is None where there are too few strides."""
         own: Figures = {"bouts": self.bouts, "strides": self.strides}

@@ -6,6 +6,7 @@ import importlib.util
 import json
 import logging
 import re
+import threading
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
@@ -77,6 +78,7 @@ class PageServer(Server):
         #: Called before each sending of states.
         self.refreshers: list[Callable[[], None]] = []
         self._states: dict[tuple[str, str], dict[str, Any]] = {}
+        self._showing = threading.Lock()
         self._browsers: set[web.WebSocketResponse] = set()
         self._headers = _HEADERS | {"Content-Security-Policy": _POLICY + _tile_origin(tile_url)}
         application = web.Application(
@@ -102,7 +104,9 @@ class PageServer(Server):
 
     def show(self, view: str, state: dict[str, Any]) -> None:
         """From any thread. A slow browser skips states, and holds nothing up."""
-        self._states = {**self._states, (view, next(iter(state), "")): state}
+        key = (view, next(iter(state), ""))
+        with self._showing:
+            self._states = {**self._states, key: state}
 
     def sensor_url(self, place: str) -> str:
         """With that place's own token, if the page needs any."""

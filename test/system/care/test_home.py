@@ -71,7 +71,7 @@ def test_a_real_fall_brings_the_robot_and_reaches_the_webhook_and_the_page(
         True,
     )
     expect(page.locator(".alert.raised")).to_contain_text(
-        "The webhook has been told", timeout=20_000
+        "The alarm service has been told", timeout=20_000
     )
     assert (webhook.posts, webhook.posts[0]["kind"]) == ([webhook.posts[0]] * 3, "fall")
     page.get_by_role("button", name="Acknowledge").click()

@@ -6,6 +6,7 @@ from typing import Any
 from kinaware.nodes.page.companion import CompanionView
 from kinaware.nodes.page.floor import FloorView
 from kinaware.nodes.page.gait import GaitView
+from kinaware.nodes.page.history import HistoryView
 from kinaware.nodes.page.phone import PhoneView
 from kinaware.nodes.page.view import PageView, Show
 from kinaware.nodes.page.vr import VrView
@@ -13,6 +14,7 @@ from kinaware.nodes.runtime.base import KinawareNode
 
 VIEWS: dict[str, Callable[[KinawareNode[Any], Show], PageView]] = {
     "companion": CompanionView,
+    "history": HistoryView,
     "vr": VrView,
     "floor": FloorView,
     "gait": GaitView,

@@ -10,11 +10,13 @@ from kinaware import msg
 from kinaware.floor.events import Movement
 from kinaware.floor.recogniser import MOST_TILES
 from kinaware.nodes.page.view import PageView, Show, number
+from kinaware.nodes.page.watch import Watch
 from kinaware.nodes.recognisers.force_input import ForceInput
 from kinaware.nodes.recognisers.movement_messages import movement_of
 from kinaware.nodes.runtime.base import KinawareNode
 from kinaware.signal.samples import FORCE, Samples
 
+_PERIOD_S = 0.1
 #: The plot has a point every 20 ms, for 10 s.
 _STEP_S = 0.02
 _POINTS = 500
@@ -32,7 +34,7 @@ class FloorView(PageView):
     """It shows the tile on which something last happened: live, or if empty its last movement."""
 
     def __init__(self, node: KinawareNode[Any], show: Show) -> None:
-        self._show, self._changed = show, False
+        self._node, self._show, self._changed = node, show, False
         #: For each tile: rows of time, force and centre of pressure, and when it last bore a load.
         self._points: dict[str, deque[list[Any]]] = {}
         self._loaded_t: dict[str, float] = {}
@@ -42,9 +44,18 @@ class FloorView(PageView):
         self._kept: dict[str, list[list[Any]]] = {}
         self._showing_kept = False
         self._jump: dict[str, Any] | None = None
-        self._input = ForceInput(node, self._on_samples, polled=True)
-        node.listen(msg.MovementRecord, "floor/recognised", self._on_movement, depth=100)
-        node.every(0.1, self._update)
+        self._watch = Watch(node, _PERIOD_S, self._update, self._subscribe)
+        self._watch.listen(msg.MovementRecord, "floor/recognised", self._on_movement, depth=100)
+
+    def receive(self, data: dict[str, Any]) -> None:
+        if data["watching"]:
+            self._watch.renew()
+
+    def _subscribe(self) -> list[ForceInput]:
+        """What was live when somebody last looked is so no longer."""
+        self._points, self._loaded_t, self._changed = {}, {}, self._tile is not None
+        self._input = ForceInput(self._node, self._on_samples, polled=True)
+        return [self._input]
 
     def _on_samples(self, samples: Samples) -> None:
         tile = samples.side

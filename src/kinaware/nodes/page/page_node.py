@@ -43,6 +43,7 @@ class PageSettings(Settings):
     camera_topic: str = setting("", "A `CompressedImage` topic to show: JPEG or PNG, up to 1 MB")
     temperature_topic: str = setting("body_temperature", "A `Temperature` topic to show")
     blood_pressure_topic: str = setting("blood_pressure", "A `BloodPressure` topic to show")
+    watches_falls: bool = setting(True, "Take it for a fault if no care node or fall node is heard")
 
 
 class PageNode(DriverNode[PageSettings]):

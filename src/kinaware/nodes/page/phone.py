@@ -6,9 +6,11 @@ from typing import Any
 
 from kinaware import msg
 from kinaware.nodes.page.view import PageView, Show, number
+from kinaware.nodes.page.watch import Watch
 from kinaware.nodes.runtime.base import KinawareNode
 
 _MOST_PHONES, _MOST_SPOTS, _TRACK_POINTS = 200, 1000, 2000
+_PERIOD_S = 0.5
 
 
 class PhoneView(PageView):
@@ -19,10 +21,14 @@ class PhoneView(PageView):
         self._phones: dict[str, dict[str, Any]] = {}
         self._spots: dict[int, dict[str, Any]] = {}
         self._track: deque[list[Any]] = deque(maxlen=_TRACK_POINTS)
-        node.listen(msg.TravelMode, "travel/mode", self._on_mode, depth=100)
-        node.listen(msg.RoadSurface, "road/surface", self._on_surface, depth=1000)
-        node.listen(msg.RoadSpot, "road/spot", self._on_spot, depth=_MOST_SPOTS, latched=True)
-        node.every(0.5, self._update)
+        self._watch = watch = Watch(node, _PERIOD_S, self._update)
+        watch.listen(msg.TravelMode, "travel/mode", self._on_mode, depth=_MOST_PHONES)
+        watch.listen(msg.RoadSurface, "road/surface", self._on_surface, depth=1000)
+        watch.listen(msg.RoadSpot, "road/spot", self._on_spot, depth=_MOST_SPOTS, latched=True)
+
+    def receive(self, data: dict[str, Any]) -> None:
+        if data["watching"]:
+            self._watch.renew()
 
     def _on_mode(self, mode: msg.TravelMode) -> None:
         place = _place(mode) or self._phones.get(mode.phone, {}).get("place")

@@ -44,6 +44,10 @@ class ForceInput:
             ),
         ]
 
+    def close(self) -> None:
+        for listener in self._listeners:
+            listener.close()
+
     def poll(self) -> None:
         for listener in self._listeners:
             listener.poll()

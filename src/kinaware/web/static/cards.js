@@ -10,7 +10,9 @@ export function element(tag, properties = {}, ...children) {
 
 // Lays `html` out as a grid of cards, and gives a finder of its parts by class.
 export function cards(section, html) {
-  section.innerHTML = `<div class="cards">${html}</div>`;
+  // It scrolls, so the keyboard must be able to reach it.
+  section.innerHTML = `<div class="cards" tabindex="0">${html}</div>`;
+  for (const canvas of section.querySelectorAll("canvas[aria-label]")) canvas.setAttribute("role", "img");
   return (name) => section.querySelector(`.${name}`);
 }
 
@@ -18,7 +20,22 @@ export function amount(value, unit, digits = 0, scale = 1) {
   return value == null ? "–" : `${(value * scale).toFixed(digits)} ${unit}`.trim();
 }
 
+// Only a change is written: a screen reader would otherwise lose its place, or repeat itself.
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+// Passes a value on only if it differs from the last, so that nothing vanishes under a finger.
+export function onChange(show) {
+  let last;
+  return (value) => last !== (last = JSON.stringify(value)) && show(value);
+}
+
+const shownFacts = new WeakMap();
+
 export function fillFacts(list, rows) {
+  if (shownFacts.get(list) === JSON.stringify(rows)) return;
+  shownFacts.set(list, JSON.stringify(rows));
   list.replaceChildren(...rows.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value ?? "–")]));
 }
 
@@ -56,10 +73,28 @@ export function rules(pen, values, y, left, text) {
   }
 }
 
+const WATCHING_MS = 1000;
+
+// Calls `act` whenever the view comes into sight, and then every `periodMs` for as long as it stays.
+export function whileInSight(section, periodMs, act) {
+  const actIfInSight = () => !section.hidden && !document.hidden && act();
+  new MutationObserver(actIfInSight).observe(section, { attributeFilter: ["hidden"] });
+  document.addEventListener("visibilitychange", actIfInSight);
+  addEventListener("connected", actIfInSight);
+  setInterval(actIfInSight, periodMs);
+  setTimeout(actIfInSight);
+}
+
+// The server works for a view only while it is told that somebody is watching.
+export function keepWatching(section, send) {
+  whileInSight(section, WATCHING_MS, () => send({ watching: true }));
+}
+
 // Draws each new state, and the last one again when the view is shown or resized.
 export function whenShown(section, draw) {
   let last;
-  const redraw = () => last && !section.hidden && draw(last);
+  const redraw = () => last && !section.hidden && !document.hidden && draw(last);
+  document.addEventListener("visibilitychange", redraw);
   new ResizeObserver(redraw).observe(section);
   return (state) => {
     last = state;

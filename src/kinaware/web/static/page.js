@@ -36,6 +36,7 @@ async function add(name, notice) {
   views.set(name, view);
   const { title, mount } = await load(name, notice);
   Object.assign(tab, { href: `#${name}`, textContent: title });
+  section.ariaLabel = title;
   view.update = mount(section, (data) => {
     if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ view: name, data }));
   }, notice);
@@ -53,7 +54,9 @@ function connect() {
       Object.assign(link, { textContent: "live", className: "badge good" });
       document.body.classList.remove("disconnected");
       document.querySelector("#simulated").hidden = !message.simulated;
+      for (const view of views.values()) view.state = undefined; // the server sends all anew
       message.views.filter((name) => !views.has(name)).forEach((name) => add(name, message.notices?.[name]));
+      dispatchEvent(new Event("connected"));
     }
     for (const [name, state] of Object.entries(message.states ?? {})) {
       const view = views.get(name);

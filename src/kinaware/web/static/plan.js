@@ -21,6 +21,9 @@ export function drawPlan(canvas, plan, robot, person, fallen) {
     pen.fillRect(x - size / 2, y - size / 2, size, size);
   }));
 
+  const apart = robot && person ? `The robot is ${Math.hypot(robot[0] - person[0], robot[1] - person[1]).toFixed(1)} m from the person` : null;
+  canvas.ariaLabel = `Floor plan. ${apart ?? `It is not known where the ${person ? "robot" : "person"} is`}.`;
+
   const radius = Math.max(0.17 * scale, 6);
   for (const [place, name, colour] of [[person, fallen ? "person, fallen" : "person", fallen ? "#ff6b6b" : COLOURS[1]], [robot, "robot", COLOURS[0]]]) {
     if (!place) continue;

@@ -1,6 +1,6 @@
 // Live force with its movements (on an empty floor, the last movement), the centre of pressure, and the last jump.
 
-import { COLOURS, amount, cards, dot, fillFacts, penFor, rules, stroke, whenShown } from "/static/cards.js";
+import { COLOURS, amount, cards, dot, fillFacts, keepWatching, penFor, rules, stroke, whenShown } from "/static/cards.js";
 
 export const title = "Floor";
 
@@ -8,7 +8,8 @@ const SECONDS = 10;
 const CENTRE_POINTS = 150; // 3 seconds
 const KINDS = ["static", "crouch", "jump", "drop_land", "rise", "sit"];
 
-export function mount(section) {
+export function mount(section, send) {
+  keepWatching(section, send);
   const part = cards(section, `
     <article class="wide"><h2><span class="showing">Force</span> <span class="tile"></span></h2>
       <canvas class="force tall" role="img" aria-label="Force over the last 10 seconds"></canvas>

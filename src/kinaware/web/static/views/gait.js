@@ -1,6 +1,6 @@
 // Each stride as it is made, the last walk's figures, and any lasting change.
 
-import { COLOURS, amount, cards, dot, element, fillFacts, penFor, rules, stroke, whenShown } from "/static/cards.js";
+import { COLOURS, amount, cards, dot, element, fillFacts, keepWatching, penFor, rules, stroke, whenShown } from "/static/cards.js";
 
 export const title = "Gait";
 
@@ -10,7 +10,8 @@ const SLOTS = 60;
 const LABELS_PX = 52;
 const FIRST_PX = 60;
 
-export function mount(section) {
+export function mount(section, send) {
+  keepWatching(section, send);
   const key = `<span class="left">● left</span> <span class="right">● right</span>`;
   const part = cards(section, `
     <article><h2>Speed ${key}</h2><canvas class="stride-speed" aria-label="The last strides' speeds"></canvas></article>

@@ -1,6 +1,6 @@
 // The map. It needs no tiles: without them, a grid and a scale stand in.
 
-import { amount, element, whenShown } from "/static/cards.js";
+import { amount, element, keepWatching, whenShown } from "/static/cards.js";
 
 // Without Leaflet, the phones are still listed.
 const { leaflet: L } = await import("/leaflet.js").catch(() => ({}));
@@ -20,6 +20,7 @@ const ICONS = {
 const GRADES = [[0.4, "#5fd38d", "smooth"], [0.7, "#ffc069", "worn"], [Infinity, "#ff6b6b", "rough"]];
 
 export function mount(section, send, notice = "Leaflet could not be loaded, so the map cannot be shown.") {
+  keepWatching(section, send);
   const list = element("div", { className: "phones" });
   if (!L) {
     section.append(element("p", { className: "notice" }, notice), element("div", { className: "panel" }, list));
