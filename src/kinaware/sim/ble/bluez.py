@@ -104,6 +104,8 @@ class Bluez:
         before = time.monotonic()
         while not self._closing:
             await asyncio.sleep(_CONNECTION_INTERVAL_S)
+            if not self._bus.connected:
+                return
             now = time.monotonic()
             for remote in self._remotes:
                 self._step(remote, now, now - before)
