@@ -14,10 +14,14 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 from sensor_msgs.msg import BatteryState, Imu
-from std_msgs.msg import Empty
+from std_msgs.msg import Bool, Empty
 
 from kinaware import msg
+from kinaware.launching.description import NodeLaunch
+from kinaware.nodes.recognisers import imu_input
+from kinaware.nodes.runtime.host import Host
 from kinaware.recordings.dataset import list_entries, load_labelled
+from kinaware.recordings.messages.imu import encode_imu
 from kinaware.signal.samples import ACCELERATION, ROTATION, SIDES
 from support import ROOT, shared, wait_until
 from support.phones import Phone, WiFi, play
@@ -198,3 +202,21 @@ def test_signs_permission_pockets_and_a_second_phone(start, probe, page, phone):
     wait_until(lambda: vectors(samples[-1]) == pytest.approx([3, -4, 8, *felt[3:]], abs=0.01))
     assert (np.diff([seconds(each.header.stamp) for each in samples]) > 0).all()
     node.stop()
+
+
+def test_a_resting_phones_rounded_acceleration_is_not_taken_for_a_frozen_sensor(probe, monkeypatch):
+    monkeypatch.setattr(imu_input, "FROZEN_S", 1.0)
+    with Host() as host:
+        for place, coarse in {"phone": True, "other": False}.items():
+            host.add(NodeLaunch("fall_node", "fall", place, parameters={"coarse": coarse}))
+        host.start()
+        verdicts = [probe.collect(Bool, f"{place}/fall/sensor_ok") for place in ("phone", "other")]
+        outputs = [probe.publisher(Imu, f"{p}/waist/imu/data_raw") for p in ("phone", "other")]
+
+        def only_the_other_is_frozen():
+            for output in outputs:
+                output.publish(encode_imu(time.time_ns(), "", (0, 9.8, 0), (time.time() % 1, 0, 0)))
+            phone, other = ([each.data for each in own] for own in verdicts)
+            return True in other and not any(other[-5:]) and all(phone[-5:])
+
+        wait_until(only_the_other_is_frozen)

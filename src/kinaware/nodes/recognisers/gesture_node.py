@@ -92,9 +92,8 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
     def health(self) -> list[Health]:
         health = self._input.health(LOWEST_RATE_HZ)
         if self._input.problem and time.monotonic() - self._taken_t > 5:
-            self.get_logger().warning(
-                f"{health.message}; check source:=", throttle_duration_sec=600
-            )
+            cure = "press Start on the phone" if self.settings.phone else "check source:="
+            self.get_logger().warning(f"{health.message}; {cure}", throttle_duration_sec=600)
         values = health.values | {"gestures": self._published, "without_attention": self._ignored}
         if self._mismatch:
             return [Health(ERROR, self._mismatch, values)]

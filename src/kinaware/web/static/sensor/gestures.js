@@ -24,9 +24,14 @@ function figure([command, [words, seconds, poses]]) {
   const handset = make("div", "handset");
   const path = [UPRIGHT, ...poses, UPRIGHT];
   const frames = path.map((transform, n) => ({ transform, easing: "ease-in-out", offset: (n / (path.length - 1)) * (seconds / REPEAT_S) }));
-  if (matchMedia("(prefers-reduced-motion: reduce)").matches) handset.style.transform = poses[0];
-  else handset.animate([...frames, { transform: UPRIGHT }], { duration: 1000 * REPEAT_S, iterations: Infinity });
-  return make("figure", "", make("div", "stage", handset), make("figcaption", "", make("strong", "", command), words));
+  // Faint copies show where it turns back, so that a glance is enough.
+  const ghosts = [...new Set(poses)].map((transform) => {
+    const ghost = make("div", "handset ghost");
+    ghost.style.transform = transform;
+    return ghost;
+  });
+  if (!matchMedia("(prefers-reduced-motion: reduce)").matches) handset.animate([...frames, { transform: UPRIGHT }], { duration: 1000 * REPEAT_S, iterations: Infinity });
+  return make("figure", "", make("div", "stage", ...ghosts, handset), make("figcaption", "", make("strong", "", command), words));
 }
 
 export function showStarterGestures(box) {

@@ -110,7 +110,7 @@ function showHand({ gesture: [count, label], lesson, starter }) {
 }
 
 function announce(text) {
-  Object.assign(part("gesture"), { textContent: text, hidden: false });
+  part("gesture").textContent = text;
   part("gesture").animate({ background: ["#8ee6b0", "#182c31"] }, 900);
   navigator.vibrate?.(BUZZ_MS);
   if (!speaker) return;
@@ -121,11 +121,12 @@ function announce(text) {
 }
 
 [document.querySelector("h1").textContent, part("advice").textContent] = PLACES[place];
+part("gesture").textContent = isHand ? "No gesture yet" : "No call yet";
 showStarterGestures(part("starter"));
 part("start").onclick = start;
 part("stop").onclick = () => stop("Stopped.");
 part("lock").onclick = () => raiseShield(true);
-part("call").onclick = () => announce(link.press("call") ? "Called" : "Not called: no link");
+part("call").onclick = () => announce(link.press("call") ? "Called" : "No link, so no call");
 part("teach").onclick = () => {
   [part("teach").hidden, part("lesson").hidden] = [true, false];
   part("lesson").scrollIntoView();
