@@ -48,8 +48,10 @@ class RoundTripClock:
             self.offset_s += min(max(best_s - self.offset_s, -limit_s), limit_s)
 
     def _start_anew(self) -> None:
-        self._trips, self._last_phone_t = 0, -math.inf
-        self._outward, self._homeward = _Quickest(), _Quickest()
+        self._trips = 0
+        self._last_phone_t: float = -math.inf
+        self._outward: _Quickest = _Quickest()
+        self._homeward: _Quickest = _Quickest()
 
 
 class _Quickest:
