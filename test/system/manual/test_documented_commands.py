@@ -33,13 +33,21 @@ from kinaware.sim.bodies import hand, legs, shoes, standing, trips, waist
 from support import ROOT, calls, weeks
 from support.lessons import write_folder
 
-LINES = sorted(
-    {
-        shlex.join(shlex.split(line.partition(" > ")[0], comments=True))
-        for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-        for line in re.findall(r"^    kinaware (.*)", path.read_text(), re.MULTILINE)
-    }
-)
+
+def lines_after(prefix, *patterns):
+    return sorted(
+        {
+            shlex.join(shlex.split(line.partition(" > ")[0], comments=True))
+            for pattern in patterns
+            for path in ROOT.glob(pattern)
+            for line in re.findall(rf"^{prefix}kinaware (.*)", path.read_text(), re.MULTILINE)
+        }
+    )
+
+
+LINES = lines_after("    ", "README.md", "docs/*.md")
+#: These need the tutorial's earlier steps, or public recordings, so they are only parsed here.
+PARSED_LINES = lines_after(r"\$ ", "docs/tutorial.md") + lines_after(" *", "docs/accuracy/*.md")
 TAUGHT = ("come", "away", "sit")
 
 
@@ -125,8 +133,8 @@ def test_a_command_on_files_gives_a_result(line, kinaware, examples, stores, tmp
     assert set(written) <= set(words)
 
 
-@pytest.mark.parametrize("line", [line for line in LINES if is_live(line)])
-def test_a_live_command_is_understood(line):
+@pytest.mark.parametrize("line", [*filter(is_live, LINES), *PARSED_LINES])
+def test_a_command_that_is_not_run_is_understood(line):
     command, words = commands, shlex.split(line)
     while hasattr(command, "commands"):
         command = command.commands[words.pop(0)]
