@@ -28,7 +28,8 @@ class RoundTripClock:
         self.offset_s: float | None = None
         #: The offset's error is no larger than this, once it has settled.
         self.uncertainty_s = math.inf
-        self._start_anew()
+        self._trips, self._last_phone_t = 0, -math.inf
+        self._outward, self._homeward = _Quickest(), _Quickest()
 
     def add(self, out_t: float, out_phone_t: float, back_phone_t: float, back_t: float) -> None:
         """A message left us and reached the phone; then another left the phone and reached us."""
@@ -37,7 +38,7 @@ class RoundTripClock:
         least_s = -self._outward.add(back_t, out_phone_t - out_t)
         most_s = self._homeward.add(back_t, back_t - back_phone_t)
         if least_s > most_s + _CONTRADICTION_S:  # a phone's clock stands still while it sleeps
-            self._start_anew()
+            self._trips, self._outward, self._homeward = 0, _Quickest(), _Quickest()
         best_s, self.uncertainty_s = (least_s + most_s) / 2, max(most_s - least_s, 0.0) / 2
         if self._trips < _FEWEST_TRIPS or self.uncertainty_s > _MOST_UNCERTAINTY_S:
             self.offset_s, self.uncertainty_s = None, math.inf
@@ -46,12 +47,6 @@ class RoundTripClock:
         else:
             limit_s = _MOST_SLEW_S_PER_S * since_s
             self.offset_s += min(max(best_s - self.offset_s, -limit_s), limit_s)
-
-    def _start_anew(self) -> None:
-        self._trips = 0
-        self._last_phone_t: float = -math.inf
-        self._outward: _Quickest = _Quickest()
-        self._homeward: _Quickest = _Quickest()
 
 
 class _Quickest:
