@@ -39,6 +39,13 @@ def test_a_unit_in_a_columns_name_is_applied(folder):
     assert entry.spans() == [Span(1, 2, "walk")]
 
 
+def test_an_index_as_a_spreadsheet_on_a_mac_leaves_it(folder):
+    text = 'file,label,note,speed\nwalk.csv,cafe\u0301,"one\n\n""two""",1.5\nTotal,,,1.5\n'
+    (folder / "index.csv").write_text(text, encoding="utf-8")
+    (entry,) = list_entries(folder, must_exist=False)
+    assert (entry.label, entry.speed_m_s) == ("caf\u00e9", 1.5)
+
+
 @pytest.mark.parametrize(
     ("index", "labels", "said"),
     [

@@ -4,6 +4,7 @@ import functools
 import logging
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -161,7 +162,7 @@ def read_spans(path: Path) -> list[Span]:
             if not row["label"]:
                 raise KinawareError(f"line {number}: the span has no label")
             value = _number(row, "value", number, factors) if has_values else None
-            spans.append(Span(start, end, row["label"], value))
+            spans.append(Span(start, end, _text(row, "label"), value))
     _warn_of_spellings(path, "labels", (span.label for span in spans))
     return spans
 
@@ -181,16 +182,20 @@ def _read_index(index: Path, must_exist: bool) -> list[Entry]:
             if not cells:
                 raise KinawareError(f"line {number}: no file is named")
             paths = {side: index.parent / cell.replace("\\", "/") for side, cell in cells.items()}
+            name = next(iter(cells.values()))
+            if re.fullmatch(r"(?i)totals?:?", name) and not (index.parent / name).exists():
+                _log.warning("%s: line %d is a summary, and left out", index, number)
+                continue
             for path in paths.values():
                 if must_exist and not path.exists():
                     raise KinawareError(f"line {number}: {path} does not exist")
-            name, subject = next(iter(cells.values())), row.get("subject", "")
+            subject = _text(row, "subject")
             speed_m_s, weight_n = (_number(row, n, number, factors) for n in ("speed", "weight_n"))
             others = {key: cell for key, cell in row.items() if key and key not in columns}
             for key, value in (("speed", speed_m_s), ("weight_n", weight_n)):
                 if value is not None and factors.get(key, 1.0) != 1.0:
                     others[key] = f"{value:.6g}"  # the column's name no longer has its unit
-            label = row.get("label", "")
+            label = _text(row, "label")
             entries.append(Entry(name, paths, subject, label, speed_m_s, weight_n, others))
         if not entries:
             raise KinawareError("lists no recordings")
@@ -228,6 +233,11 @@ def _with_unit(name: str) -> tuple[str, float]:
     return name, 1.0
 
 
+def _text(row: Mapping[str, str], column: str) -> str:
+    """macOS stores an accent apart from its letter, which must not make another label."""
+    return unicodedata.normalize("NFC", row.get(column, ""))
+
+
 def _number(
     row: Mapping[str, str], column: str, number: int, factors: Mapping[str, float]
 ) -> float | None:
@@ -237,7 +247,11 @@ def _number(
 
 def _warn_of_spellings(path: Path, what: str, texts: Iterable[str]) -> None:
     """`Come` and `come` would be taught as two gestures, and `S1` held out from `s1`."""
-    keys = {text: re.sub(r"[\s_-]+", " ", text.casefold()) for text in texts}
+    keys = {text: _loosely(text) for text in texts}
     counts = Counter(keys.values())
     if alike := sorted(text for text, key in keys.items() if counts[key] > 1):
         _log.warning("%s: these count as different %s: %s", path, what, listed(alike))
+
+
+def _loosely(text: str) -> str:
+    return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", text).casefold()).rstrip(".")

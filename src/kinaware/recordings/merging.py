@@ -1,13 +1,14 @@
 """Sensors with sample times of their own, on the rows of one."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from kinaware.errors import KinawareError
 from kinaware.recordings.messages.gps import with_fixes
+from kinaware.recordings.notes import Notes, listed
 from kinaware.recordings.tables.table_layout import GRAVITY_CHANNELS
 from kinaware.signal.samples import ACCELERATION, LINEAR_ACCELERATION, POSITION, Floats, Samples
 
@@ -68,22 +69,29 @@ def _whole_stamps(blocks: Iterable[Samples]) -> Iterator[Samples]:
     yield from held
 
 
-def merged(lead: Iterable[Samples], others: Sequence[Iterator[Samples]]) -> Iterator[Samples]:
-    """For a folder with a file for each sensor."""
+def merged(
+    lead: Iterable[Samples], others: Mapping[str, Iterator[Samples]], notes: Notes
+) -> Iterator[Samples]:
+    """For a folder with a file for each sensor. `others` are by the names of their files."""
     held = [Samples.join([]) for _ in others]
+    unused = dict(enumerate(others))
     for block in lead:
-        for number, stream in enumerate(others):
+        for number, stream in enumerate(others.values()):
             while not len(held[number]) or held[number].t[-1] < block.t[-1]:
                 if (more := next(stream, None)) is None:
                     break
                 shifted = Samples(more.t + (more.origin_t - block.origin_t), more.channels)
                 held[number] = Samples.join([held[number], shifted])
             block = _joined(block, held[number])
+            if number in unused and set(block.measured()) & held[number].channels.keys():
+                del unused[number]
             used = int(held[number].t.searchsorted(block.t[-1], "right"))
             held[number] = held[number][
                 used if "lat" in held[number].channels else max(used - 1, 0) :
             ]
         yield block
+    if unused:
+        notes.warn(f"nothing at the same times is in {listed([*unused.values()])}")
 
 
 def with_gravity(blocks: Iterable[Samples], sign: float = 1.0) -> Iterator[Samples]:

@@ -7,7 +7,7 @@ import pytest
 
 from kinaware.errors import KinawareError
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, ROTATION
-from support.layouts import T, check, read, table
+from support.layouts import T, check, read, table, zipped
 
 CHINESE = table(
     "时间,设备名称,片上时间(),<加速度$(g)>,<角速度$(°/s)>,<角度$(°)>,<速度$(mm/s)>,经度(),纬度(),GPS地速(km)",
@@ -58,6 +58,15 @@ TABLES = {
         table("t,<a@>,<gyro_@>,latitude,longitude,Speed (km/h)", "{t},{a},{w},{lat},4.5,{kmh}"),
     ),
     "our force and another centre": ("fc", table("t,fz,cop_x,cop_y", "{t},{f},{cop}")),
+    "Kistler without units": ("fc", table("Time,<F@>,Ax,Ay", "{t},1,2,{f},{cop}")),
+    "dashes among the units": ("fc", table("time,Fz,Co Px,Co Py\n-,-,cm,cm", "{t},{f},{cop_cm}")),
+    "a tab in a note": ("a", table("time,<acc_@>,note", "{t},{a},").replace(",\n", ",a\tb\n", 1)),
+    "a logger's last word": ("a", table("time,<A@>", "{t},{a}") + ";shutdown: switched off\n"),
+    "thousands in the clock": ("a", table("time (us),<acc_@>", '"{us:,}",{a}')),
+    "Empatica": (
+        "a",
+        table("1495437325.00, 1495437325.00, 1495437325.00\n100.0,100.0,100.0", "{a}"),
+    ),
     "a tared total": (
         "fc",
         table(
@@ -183,6 +192,8 @@ def emptied(row, rows):
     [
         (emptied("{0},{1},,{3}", range(1, 301)), {}, "no values under 'acc_y'", "ay"),
         (emptied("{0},{1},,{3}", range(200, 301)), {}, "'acc_y' is empty in many rows", ""),
+        (emptied("#DIV/0!,{1},{2},{3}", [1]), {}, "1 row has no time", ""),
+        (table("time,accX (g),accY (g)", "{t},0,1"), {}, "it has only 'accX (g)'", "az"),
         (emptied("NaN,{1},{2},{3}", [50, 60]), {}, "2 rows have no time", ""),
         (table("time,Fz,CoP foo,CoP bar", "{t},{f},{cop}"), {}, "not read: 'CoP foo'", "copx"),
         (table("time,Fz,COPx", "{t},{f},{cop[0]}"), {}, "centre of pressure is left out", "copx"),
@@ -194,11 +205,32 @@ def emptied(row, rows):
         (table("time,<a@>,<g@>", "{t},{counts},3,-9,1"), {"counts_per_g": 4096}, "counts", "gx"),
         (table("time,<a@>", "{t},{analogue}"), {"counts_per_g": 100}, "zero_counts=", ""),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_is_left_out_or_assumed_is_said(tmp_path, caplog, text, hints, said, absent):
     assert absent not in read(tmp_path / "r.csv", text, **hints).channels
     assert said in caplog.text
+
+
+def test_a_fall_is_not_looked_for_without_an_axis(kinaware, tmp_path):
+    (path := tmp_path / "r.csv").write_text(emptied("{0},{1},,{3}", range(1, 301)))
+    status, out, err = kinaware("analyze", "fall", path)
+    assert (status > 0, out, "acc_y" in err) == (True, "", True)
+
+
+def test_a_sensor_on_another_clock_is_not_dropped_in_silence(tmp_path, caplog):
+    files = {
+        "Accelerometer.csv": table("time,<@>", "{t},{a}"),
+        "Gyroscope.csv": table("time,<@>", "{ns},{w}"),
+    }
+    read(zipped(tmp_path / "r.zip", files))
+    assert "nothing at the same times is in 'Gyroscope.csv'" in caplog.text
+
+
+def test_a_glitch_does_not_turn_radians_into_degrees(tmp_path):
+    rotation = np.where(T[:, None] == 0.5, 200, np.ones((len(T), 3)))
+    lines = [f"{t},{x},{y},{z}\n" for t, (x, y, z) in zip(T[:80], rotation, strict=False)]
+    assert read(tmp_path / "r.csv", "t,gx,gy,gz\n" + "".join(lines)).channels["gx"][0] == 1
 
 
 def swinging(level_m_s2, swing_m_s2, turning_rad_s):

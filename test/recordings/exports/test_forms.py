@@ -180,6 +180,36 @@ FORMS = {
         ),
     ),
     "three numbers to a name": ("aw", table("", AT + " -> Accel (g): {a_g} Gyro (dps): {deg}")),
+    "a line for each axis": (
+        "aw",
+        table(
+            "",
+            "\n".join(
+                f"{AT} -> {text}"
+                for title, field in (("Accelerometer", "a_g"), ("Gyroscope", "deg"))
+                for text in [
+                    f"{title}:",
+                    *(f" {a} = {{{field}[{n}]}}" for n, a in enumerate("XYZ")),
+                ]
+            ),
+        ),
+    ),
+    "names without colons": ("a", table("", AT + " -> Acc X {a[0]} Y {a[1]} Z {a[2]}")),
+    "JSON on the monitor": ("f", table("", AT + ' -> {{"fz": {f}, "temperature": 20}}')),
+    "pasted with its fence": ("aw", f"```json\n// a walk\n{lines_of(RECORDS)}```\n"),
+    "echo --csv, saved by a spreadsheet": (
+        "aw",
+        "A walk;;;\n" + imu_csv("imu").replace(",", ";").replace(".", ",") + ";;;\n\n",
+    ),
+    "packets with one stamp": (
+        "a",
+        json.dumps(
+            [
+                {"acc": {"Timestamp": 10 * n, "ArrayAcc": [xyz(r["a"]) for r in ROWS[n : n + 4]]}}
+                for n in range(0, len(ROWS), 4)
+            ]
+        ),
+    ),
     "a scale": ("f", table("", AT + " -> Force: {f} N")),
 }
 

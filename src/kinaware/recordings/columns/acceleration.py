@@ -183,7 +183,8 @@ def _unit_shown(sizes: _Sizes, claim: Claim, turning_rad_s: float) -> str:
     """Any more units, and a sensor's raw counts would pass for one of them."""
     units = ["m/s2", "g"]
     # A marker's place in millimetres has decimals, where a sensor's milli-g have none.
-    if (sizes.whole_numbers or not claim.bare) and not sizes.offset and claim.unit != "counts":
+    counts = claim.unit == "counts" or (sizes.offset and not 970 < sizes.level < 1030)
+    if (sizes.whole_numbers or not claim.bare) and not counts:
         units.append("mg")
     for unit in units:
         g = ACCELERATION_UNITS[unit] / GRAVITY_M_S2
@@ -222,10 +223,6 @@ def _swings(sizes: _Sizes, stated: bool, turning_rad_s: float) -> bool:
 
 
 def _cures(sizes: _Sizes, values: Floats) -> list[Cure]:
-    if sizes.offset:
-        zero = 2 ** round(math.log2(values.mean()))
-        size = max(round(float(np.median(np.linalg.norm(values - zero, axis=1)))), 1)
-        return [reading(counts_per_g=size, zero_counts=zero)]
     size = sizes.typical if math.isnan(sizes.rest) else sizes.rest
     cures = [
         reading(accel_unit=unit)
@@ -237,6 +234,10 @@ def _cures(sizes: _Sizes, values: Floats) -> list[Cure]:
         round_size = 2.0 ** round(math.log2(max(size, 1e-6)))
         counts = round_size if 0.8 < size / round_size < 1.25 else size
         cures.insert(0, reading(counts_per_g=int(counts) if counts > 9 else float(f"{counts:.2g}")))
+    if sizes.offset:
+        zero = 2 ** round(math.log2(values.mean()))
+        per_g = max(round(float(np.median(np.linalg.norm(values - zero, axis=1)))), 1)
+        cures.append(reading(counts_per_g=per_g, zero_counts=zero))
     if sizes.level < 0.8 * sizes.typical and size < _MOST_G * GRAVITY_M_S2:
         cures.append(reading(gravity="removed"))
     return cures

@@ -40,7 +40,9 @@ _OTHER = re.compile(
     r"|trajector\w*|markers?|corner|coord\w*|displacement|offset|gaze|variance|accuracy"
 )
 #: In any case, and glued to whatever follows: `CoPX`, `COP_ML`, `xCoP`.
-_COP = re.compile(r"(?i:(?<![a-wz])cop(?=[xyz]?(?![a-z])|ml|ap))|C[od]P|(?<![A-Z])COP(?!Y\w)")
+_COP = re.compile(
+    r"(?i:(?<![a-wz])cop(?=[xyz]?(?![a-z])|ml|ap))|C[od] ?P(?![a-w])|CoP|(?<![A-Z])COP(?!Y\w)"
+)
 #: By custom, x is from side to side (medio-lateral) and y from back to front.
 _BODY_AXES = {"ml": "x", "ap": "y"}
 _CORNER = re.compile(

@@ -46,7 +46,7 @@ class Plates:
         centres = [column for column in columns if column.kind == names.CENTRE]
         self._centres = _centres(centres, axes, len(forces))
         self._metres = self._length_unit(first, hints, notes) if self._centres else None
-        if centres and not self._centres and not plain:
+        if centres and not self._centres:
             notes.warn(
                 "the centre of pressure is left out, as its columns do not pair off with the"
                 f" forces: {listed([column.name for column in centres])}"
@@ -193,7 +193,7 @@ def summed(forces_n: Floats, centres_m: tuple[Floats, Floats] | None) -> dict[st
     """`fz` of all plates, which have a column each, and their common centre of pressure."""
     channels = {"fz": forces_n.sum(axis=1)}
     for name, own in zip(("copx", "copy"), centres_m or (), strict=False):
-        loads_n = np.where((forces_n > 20) & np.isfinite(own), forces_n, 0)
+        loads_n = np.where((forces_n > 20) & np.isfinite(own) & np.isfinite(forces_n), forces_n, 0)
         total_n = np.where(loads_n.any(axis=1), loads_n.sum(axis=1), np.nan)
-        channels[name] = (np.nan_to_num(own) * loads_n).sum(axis=1) / total_n
+        channels[name] = (np.where(loads_n > 0, own, 0) * loads_n).sum(axis=1) / total_n
     return channels

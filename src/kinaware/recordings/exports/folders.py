@@ -115,8 +115,8 @@ class _Reader:
         sign = _sign([file for file in files if _folder(file) == _folder(lead)])
         if sign < 0:
             notes.say("an iPhone's acceleration has the opposite sign, and is turned over")
-        streams = [read(file, "", own) for file in extras]
-        yield from with_gravity(merged(itertools.chain([first], blocks), streams), sign)
+        streams = {file.name: read(file, "", own) for file in extras}
+        yield from with_gravity(merged(itertools.chain([first], blocks), streams, notes), sign)
 
 
 def read_file(path: Path, select: str, hints: Hints) -> Iterator[Samples]:

@@ -13,16 +13,23 @@ from kinaware.recordings.exports.transcripts import Transcript
 #: A list at the top is streamed. Anything else is read whole, and takes ten times its size.
 MOST_OBJECT_CHARACTERS = 100_000_000
 _CHUNK_CHARACTERS = 1_000_000
-_START = re.compile(r'\s*(\{\s*"|\[\s*[{\[])')
-_BETWEEN = re.compile(r"[\s,]*")
+#: Between values, comments are let pass, and so is the fence of text that was pasted.
+_BETWEEN = re.compile(r"(?:[\s,]|(?://|```).*\n|```$)*")
+_START = re.compile(r'(\{\s*"|\[\s*[{\[])')
 #: The keys under which a record says which sensor it is from.
 _SENSOR_KEYS = ("sensor", "sensorName", "sensor_name", "sensorType", "sensor_type", "name", "type")
+_STAMP_KEYS = ("t", "time", "timestamp")
 _FEWEST_ROWS = 5  # more than the parts of a vector or a quaternion
 _DEEPEST = 8
 
 
 def is_json(start: str) -> bool:
-    return bool(_START.match(start))
+    return bool(_START.match(start, _next_value(start, 0)))
+
+
+def _next_value(text: str, at: int) -> int:
+    between = _BETWEEN.match(text, at)
+    return between.end() if between else at
 
 
 def transcribe_json(stream: IO[str], name: str, transcript: Transcript) -> None:
@@ -36,10 +43,11 @@ def transcribe_json(stream: IO[str], name: str, transcript: Transcript) -> None:
 def _values(stream: IO[str], transcript: Transcript) -> Iterator[Any]:
     """The items of a list, or objects that follow each other, as in JSON Lines."""
     text, decoder = stream.read(_CHUNK_CHARACTERS), json.JSONDecoder()
-    in_list = bool(re.match(r"\s*\[\s*[{\[]", text))
-    at, lines_before, any_read = text.index("[") + 1 if in_list else 0, 0, False
+    at, lines_before, any_read = _next_value(text, 0), 0, False
+    if in_list := text.startswith("[", at):
+        at += 1
     while True:
-        at = _BETWEEN.match(text, at).end()  # type: ignore[union-attr]
+        at = _next_value(text, at)
         if in_list and text[at : at + 1] == "]":
             at, in_list = at + 1, False
             continue
@@ -78,11 +86,24 @@ def _add(value: Any, table: str, transcript: Transcript, depth: int) -> None:
         parts = {key: part for key, part in value.items() if _holds_rows(part, _DEEPEST - depth)}
         for key, part in parts.items():
             named = len(parts) > 1 or sensor_named(words_of(key))
-            _add(part, key if named else _sensor(value) or table, transcript, depth + 1)
+            _add(
+                _stamped(part, value),
+                key if named else _sensor(value) or table,
+                transcript,
+                depth + 1,
+            )
         if not parts:
             sensor = _sensor(value)
             record = {key: cell for key, cell in _flat(value) if not sensor or cell != sensor}
             transcript.add_record(sensor or table, record)
+
+
+def _stamped(part: Any, packet: Mapping[str, Any]) -> Any:
+    """Some devices send several readings in a packet, with one stamp for them all."""
+    stamps = {k: v for k, v in packet.items() if k.lower() in _STAMP_KEYS and _is_cell(v)}
+    if not (stamps and isinstance(part, list)):
+        return part
+    return [stamps | record if isinstance(record, dict) else record for record in part]
 
 
 def _sensor(record: Mapping[str, Any]) -> str:

@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any
 
+from kinaware.errors import KinawareError
 from kinaware.recordings.exports.transcripts import Transcript
-from kinaware.recordings.tables.table import numbered_lines
+from kinaware.recordings.tables.table import is_number, numbered_lines, split_line, to_number
 from kinaware.signal.samples import GRAVITY_M_S2
 
 #: The fields of a message by their dotted names. Of an array, only the first element is kept.
 Message = dict[str, str]
 
 _FIELD = re.compile(r"( *)([A-Za-z_]\w*): *(.*)")
-_STAMPED_ROW = re.compile(r"^\d+,\d{1,9},(?![-+.\d]+,)[^,\n]*((?:,[^,\n]+)+)$", re.MULTILINE)
 _STAMP = ("header.stamp.sec", "header.stamp.nanosec", "header.frame_id")
 _LOADED_N = 20.0
 
@@ -53,17 +53,31 @@ def is_yaml_echo(start: str) -> bool:
 
 
 def is_csv_echo(start: str) -> bool:
-    rows = [row.split(",")[1:] for row in _STAMPED_ROW.findall(start)[:-1]]
-    if not rows or len(rows[0]) not in _FIELDS_BY_COUNT or _has_names(start):
+    lines = start.split("\n")[:-1]
+    if not lines or not (width := len(_stamped_cells(max(lines[-9:], key=len)))):
         return False
+    rows = [_stamped_cells(line) for line in lines]
+    if any(
+        len(_cells(line)) == width and not row for line, row in zip(lines[:3], rows, strict=False)
+    ):
+        return False  # somebody has given it a header
     # A twist or an acceleration has six numbers too, but bears no weight.
-    return len(rows[0]) != _WRENCH_FIELDS or any(
-        len(row) > 2 and abs(_number(row[2])) > _LOADED_N for row in rows
-    )
+    forces = (abs(_number(row[len(_STAMP) + 2])) for row in rows if len(row) == width)
+    return width != len(_STAMP) + _WRENCH_FIELDS or any(force > _LOADED_N for force in forces)
 
 
-def _has_names(start: str) -> bool:
-    return any(line.count(",") > 5 and not line[:1].isdigit() for line in start.split("\n")[:3])
+def _cells(line: str) -> list[str]:
+    """A spreadsheet may have changed the separator."""
+    mark = max("\t;,", key=lambda mark: min(line.count(mark), _WRENCH_FIELDS))
+    return split_line(line.rstrip(f"{mark} \n"), mark)
+
+
+def _stamped_cells(line: str) -> list[str]:
+    """Its cells if it starts as a header does, and is as long as a known message."""
+    if len(cells := _cells(line)) - len(_STAMP) not in _FIELDS_BY_COUNT or is_number(cells[2]):
+        return []
+    seconds, nanoseconds = map(_number, cells[:2])
+    return cells if seconds % 1 == nanoseconds % 1 == 0 and nanoseconds < 1e9 else []
 
 
 def transcribe_yaml_echo(stream: IO[str], name: str, transcript: Transcript) -> None:
@@ -86,7 +100,7 @@ def _yaml_messages(stream: IO[str]) -> Iterator[Message]:
         elif found := _FIELD.fullmatch(line):
             indent = len(found[1])
             path = [*(step for step in path if step[0] < indent), (indent, found[2])]
-            if found[3] and found[2] != "WARNING":
+            if found[3] and found[2] not in ("WARNING", "frame_id"):
                 text = found[3].partition(" #")[0]
                 message[_dotted(path)] = text.strip("[]'\"").partition(",")[0]
         elif path and line.lstrip().startswith("- "):
@@ -100,11 +114,13 @@ def _dotted(path: Iterable[tuple[int, str]]) -> str:
 
 
 def _csv_messages(stream: IO[str]) -> Iterator[Message]:
-    for _, line in numbered_lines(stream):
-        if line[:1].isdigit():
-            cells = line.strip().split(",")
-            fields = _FIELDS_BY_COUNT.get(len(cells) - len(_STAMP), ())
-            yield dict(zip((*_STAMP, *fields), cells, strict=False))
+    for number, line in numbered_lines(stream):
+        if cells := _stamped_cells(line):
+            names = (*_STAMP[:2], "", *_FIELDS_BY_COUNT[len(cells) - len(_STAMP)])
+            pairs = zip(names, cells, strict=True)
+            yield {name: repr(to_number(cell, name, number)) for name, cell in pairs if name}
+        elif line.lstrip('"')[:1].isdigit():
+            yield {"": line}
 
 
 def _transcribe(messages: Iterator[Message], name: str, transcript: Transcript) -> None:
@@ -124,8 +140,8 @@ def _transcribe(messages: Iterator[Message], name: str, transcript: Transcript) 
 
 def _number(text: str) -> float:
     try:
-        return float(text)
-    except ValueError:  # such as YAML's `.nan`
+        return to_number(text, "", 0)
+    except KinawareError:  # such as YAML's `.nan`
         return math.nan
 
 

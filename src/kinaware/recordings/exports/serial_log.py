@@ -7,7 +7,7 @@ after their names, as in `Accel X: 0.1, Y: 0.2, Z: 9.8 m/s^2`. Lines of chatter 
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 from kinaware.files import File, open_text
@@ -50,7 +50,9 @@ def _has_names(texts: list[str]) -> bool:
 def transcribe_serial_log(stream: IO[str], name: str, transcript: Transcript) -> None:
     lines = _lines(stream)
     first = list(itertools.islice(lines, _FIRST_LINES))
-    if _has_names([text for _, text in first[-30:]]):
+    texts = [text for _, text in first[-30:]]
+    bare = any(_is_row(_cells(text, mark)) for text in texts for mark in DELIMITERS)
+    if _has_names(texts) or not bare:
         _transcribe_named(first, lines, name, transcript)
     else:
         _transcribe_bare(first, lines, name, transcript)
@@ -75,34 +77,33 @@ def _lines(stream: IO[str]) -> Iterator[Line]:
             yield (stamp[1] or stamp[2] if stamp else ""), text
 
 
+def _cells(text: str, mark: str) -> list[str]:
+    return split_line(text.rstrip(_SEPARATORS), mark)
+
+
+def _is_row(cells: list[str]) -> bool:
+    return 2 * sum(map(is_number, cells)) > len(cells)
+
+
 def _transcribe_bare(
     first: list[Line], rest: Iterator[Line], name: str, transcript: Transcript
 ) -> None:
-    def cells_of(text: str, mark: str) -> list[str]:
-        return split_line(text.rstrip(_SEPARATORS), mark)
-
-    def is_row(cells: list[str]) -> bool:
-        return 2 * sum(map(is_number, cells)) > len(cells)
-
     shapes = Counter(
         (mark, len(cells))
         for mark in DELIMITERS
         for _, text in first
-        if is_row(cells := cells_of(text, mark))
+        if _is_row(cells := _cells(text, mark))
     )
-    if not shapes:
-        transcript.add_rows(name, ([text] for _, text in first))
-        return
     mark, width = max(shapes, key=lambda shape: shapes[shape] * min(shape[1], 2))
     started, skipped = False, 0
     for stamp, text in itertools.chain(first, rest):
-        cells = cells_of(text, mark)
-        if len(cells) == width and is_row(cells):
+        cells = _cells(text, mark)
+        if len(cells) == width and _is_row(cells):
             started = True
             transcript.add_rows(name, [[stamp, *cells]])
         elif started:
             skipped += 1
-        elif not is_row(cells):  # a title, a rate, or the names
+        elif not _is_row(cells):  # a title, a rate, or the names
             is_header = len(cells) == width and (mark != " " or not re.search(r"[.!]$", text))
             transcript.add_rows(name, [[_CLOCK, *cells] if is_header else [text]])
     if skipped:
@@ -113,13 +114,16 @@ def _transcribe_named(
     first: list[Line], rest: Iterator[Line], name: str, transcript: Transcript
 ) -> None:
     """A record takes lines until a name comes again. A name that is seen once is chatter."""
-    counts = Counter(key for _, text in first for key in _named_values(text))
+    counts = Counter(key for _, values in _readings(first) for key in values)
     usual = {key for key, count in counts.items() if count > 1 and 4 * count > max(counts.values())}
     record: dict[str, str] = {}
     records = broken = 0
-    for stamp, text in itertools.chain(first, rest, [("", "")]):
-        values = {key: value for key, value in _named_values(text).items() if key in usual}
-        if record and (values.keys() & record.keys() or not text):
+    # All the names once more end the last record.
+    for stamp, found in itertools.chain(
+        _readings(itertools.chain(first, rest)), [("", dict.fromkeys(usual, ""))]
+    ):
+        values = {key: value for key, value in found.items() if key in usual}
+        if values.keys() & record.keys():
             transcript.add_record(name, record)
             records, broken = records + 1, broken + (not usual <= record.keys())
             record = {}
@@ -129,11 +133,20 @@ def _transcribe_named(
         transcript.notes.warn(f"{broken} of its {records} readings lack some of their values")
 
 
-def _named_values(text: str) -> dict[str, str]:
-    """By a column's name, with its unit in brackets."""
-    parts = _NUMBER.split(text)
-    groups: list[tuple[str, list[str], list[str]]] = []  # a name, its numbers, and their unit
+def _readings(lines: Iterable[Line]) -> Iterator[tuple[str, dict[str, str]]]:
+    """A line such as `Gyroscope:` is the title of the bare axes on the lines after it."""
     title = ""
+    for stamp, text in lines:
+        if values := _named_values(text, title):
+            yield stamp, values
+        else:
+            title = text.strip(_SEPARATORS) if text.endswith(":") else ""
+
+
+def _named_values(text: str, title: str) -> dict[str, str]:
+    """By a column's name, with its unit in brackets."""
+    parts = _NUMBER.split(re.sub(r'["{}]', " ", text))  # a sketch may print JSON
+    groups: list[tuple[str, list[str], list[str]]] = []  # a name, its numbers, and their unit
     for before, number in itertools.zip_longest(parts[::2], parts[1::2]):
         unit, *after = re.split(r"[\s,;|]+", before.strip(), maxsplit=1)
         if groups and unit_named(unit) and not "".join(after).startswith((":", "=")):

@@ -32,6 +32,7 @@ _BLOCK_CHARACTERS = 1_000_000
 #: A file shorter than this is read before the compiled parser would have been imported.
 _LARGE_CHARACTERS = 1_500_000
 _MOST_SOURCES = 1000
+_JUDGED_ROWS = 8
 _SUMMARY = re.compile(r'^"?(totals?|sum|mean|average):?"?[,;\t|]', re.IGNORECASE | re.MULTILINE)
 
 
@@ -51,14 +52,18 @@ class Cells:
         self._characters = 0
         #: By column, the mark that it has between thousands.
         self._thousands: dict[int, str] = {}
-        cells = split_line(first[0][1], header.delimiter) if first else []
+        rows = [split_line(line, header.delimiter) for _, line in first[:_JUDGED_ROWS]]
         for column in columns:
-            cell = "".join(cells[column.index : column.index + 1])
+            cells = [cell for row in rows for cell in row[column.index : column.index + 1] if cell]
             if column.kind in (names.SENSOR, names.DEVICE):
                 self._readers[column.index] = self._source_number
             elif column.kind in (names.TIME, names.COUNTER):
-                dated = moment_s(cell) is not None or not (header.plain or is_number(cell))
-                self._readers |= {column.index: _moment} if dated else {}
+                dated = any(moment_s(cell) is not None for cell in cells)
+                # Another program's column of times may hold anything, if it is not the clock.
+                if dated or not (header.plain or any(map(is_number, cells))):
+                    self._readers[column.index] = _moment
+                elif not (header.plain or all(map(is_number, cells))):
+                    self._readers[column.index] = _number_or_nan
 
     def is_dated(self, column: Column) -> bool:
         return self._readers.get(column.index) is _moment
@@ -217,6 +222,10 @@ class Cells:
         if self._plain and not math.isfinite(row[0]):
             raise KinawareError(f"line {number}: t has no value")
         return row
+
+
+def _number_or_nan(text: str) -> float:
+    return to_number(text.strip(), "", 0) if is_number(text.strip()) else math.nan
 
 
 def _moment(text: str) -> float:

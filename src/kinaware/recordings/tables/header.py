@@ -15,7 +15,7 @@ from kinaware.recordings.questions import NoSamples, Question
 from kinaware.recordings.tables.clocks import moment_s
 from kinaware.recordings.tables.table import DELIMITERS, SPACES, is_number, split_line
 from kinaware.recordings.tables.unnamed import naming_cures, usual_names
-from kinaware.signal.samples import CHANNELS
+from kinaware.signal.samples import ACCELERATION, CHANNELS
 
 _MOST_ROWS = 4
 _RATE = re.compile(
@@ -88,6 +88,10 @@ def find_header(lines: Lines, file_name: str, given: str = "") -> Header:
             return _plain(lines, rows[mark], at, mark)
     tables = []
     for at, mark in _starts_of_data(rows):
+        if not at and (rate_hz := _empatica_hz(rows[mark])):
+            columns = _columns(list(ACCELERATION), "")
+            tables.append(Header(columns, mark, 2, rate_hz, rows=rows[mark][2:]))
+            continue
         columns = _named(rows[mark], at, file_name)
         header = Header(columns, mark, at, _stated_hz(texts[:at]), rows=rows[mark][at:])
         if header.is_sure and not given:
@@ -137,6 +141,14 @@ def _named(rows: Rows, at: int, file_name: str) -> list[Column]:
     return unknown
 
 
+def _empatica_hz(rows: Rows) -> float:
+    """Its first row has the start since 1970 under each axis, and its second the rate. Else 0."""
+    if len(rows) < 3 or any(len(row) != 3 or len(set(row)) != 1 for row in rows[:2]):
+        return 0.0
+    rate = re.fullmatch(r"[1-9]\d{0,2}(\.0*)?", rows[1][0])
+    return float(rate[0]) if rate and re.fullmatch(r"\d{10}(\.\d*)?", rows[0][0]) else 0.0
+
+
 def _described(preamble: Rows) -> list[str]:
     """GENEActiv has no row of names, but describes each column in turn."""
     described = []
@@ -168,7 +180,9 @@ def _renamed(tables: list[Header], given: list[str], file_name: str) -> Header:
 
 
 def is_unit_row(cells: list[str]) -> bool:
-    return 2 * sum(bool(unit_named(cell)) for cell in cells) > sum(map(bool, cells))
+    return 2 * sum(bool(unit_named(cell)) for cell in cells) > sum(
+        c not in ("", "-") for c in cells
+    )
 
 
 def _plain(lines: Lines, rows: list[list[str]], at: int, mark: str) -> Header:
@@ -204,6 +218,8 @@ def _complements(columns: list[Column], ours: list[Column]) -> list[Column]:
 
 def is_data(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
+    if "-" in filled and is_unit_row(cells):
+        return False
     return 2 * sum(is_number(cell) or moment_s(cell) is not None for cell in filled) > len(filled)
 
 
@@ -215,7 +231,9 @@ def _starts_of_data(rows: dict[str, list[list[str]]]) -> Iterator[tuple[int, str
             continue
         # Split at the wrong mark, `0,5;1,5` still looks like numbers.
         widest = max(
-            sum(map(bool, rows[other][at])) for other in DELIMITERS if other not in (",", SPACES)
+            min(sum(map(bool, row)) for row in rows[other][at : at + 3])
+            for other in DELIMITERS
+            if other not in (",", SPACES)
         )
         if (mark in (",", SPACES) and widest > 1) or (
             len(own[at]) == 1 and (mark != SPACES or widest > 1)
@@ -251,6 +269,10 @@ def _columns(own: list[str], context: str) -> list[Column]:
     columns = [read_name(index, name) for index, name in enumerate(own)]
     if not _has_signal(columns):
         columns = [read_name(index, name) for index, name in enumerate(names.with_axes(own))]
+    # Beside a force, Ax and Ay without an Az are Kistler's point of application.
+    applied = [c for c in columns if c.kind == names.ACCELERATION and c.group == "a" and not c.unit]
+    if [c.axis for c in applied] == ["x", "y"] and any(c.kind == names.FORCE for c in columns):
+        columns = [replace(c, kind=names.CENTRE) if c in applied else c for c in columns]
     bare = [column for column in columns if column.kind == names.BARE]
     if any(column.kind in (*names.VECTORS, names.FORCE) and column.axis for column in columns):
         return columns

@@ -22,12 +22,13 @@ SPACES = " "
 DELIMITERS = (",", ";", "\t", "|", SPACES)
 _NO_VALUE = {"", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 #: A spreadsheet's error value (#DIV/0!, #N/A) is a cell, and must not hide its row.
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|```")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
 #: Thousands that cannot be mistaken for decimals.
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}"
-    r"(?:(?:[\s'\u2019]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:\.\d{3})+,\d+)"
+    r"(?:(?:[\s'\u2019]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:\.\d{3})+,\d+"
+    r"|(?:,\d{3}){2,}|(?:\.\d{3}){2,})"
 )
 
 
@@ -74,11 +75,27 @@ def open_table(
                 columns = [re.sub("[ -]", "_", cell.lower()) for cell in cells]
                 if is_header(set(columns)):
                     _refuse_repeats(number, columns)
-                    content = (each for each in lines if is_content(each[1], delimiter))
+                    content = (
+                        each
+                        for each in _whole_rows(lines, delimiter)
+                        if is_content(each[1], delimiter)
+                    )
                     yield TextTable(columns, delimiter, content)
                     return
         found = f"it starts with {first[:60]!r}" if first else "the file is empty"
         raise KinawareError(f"no header line with {wanted}; {found}")
+
+
+def _whole_rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, str]]:
+    """A spreadsheet's cell may hold line breaks, and is then in quotes."""
+    mark = re.escape(delimiter)
+    unclosed = re.compile(rf'(?:(?:"(?:[^"]|"")*"|[^"{mark}][^{mark}]*|){mark})*"(?:[^"]|"")*')
+    for number, line in lines:
+        while '"' in line and unclosed.fullmatch(line):
+            if len(line) > MAX_LINE_CHARACTERS or (more := next(lines, None)) is None:
+                raise KinawareError(f"line {number}: a quotation mark is never closed")
+            line = f"{line.rstrip()} {more[1]}"
+        yield number, line
 
 
 def stem_of(name: str) -> str:
@@ -95,6 +112,7 @@ def to_number(cell: str, column: str, number: int) -> float:
         return float(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
     except ValueError:
         if _GROUPED.fullmatch(text):
+            text = re.sub("[.,]", "", text) if re.search(r"([.,])\d+\1\d+$", text) else text
             return float(re.sub(r"[\s'\u2019]|[.,](?=.*[.,])", "", text).replace(",", "."))
         raise KinawareError(f"line {number}: {column} is {cell[:40]!r}, not a number") from None
 
@@ -141,6 +159,8 @@ def _count_lines(text: str) -> int:
 
 
 def is_content(line: str, delimiter: str) -> bool:
+    if delimiter != ";" and re.match(";[A-Za-z]", line):  # some loggers' comments
+        return False
     return bool(line.strip(f' \t\n"\x1a-{delimiter}')) and not _COMMENT.match(line)
 
 

@@ -156,6 +156,9 @@ class TableLayout:
         if vector.columns[0].kind == names.BARE:
             raise self._header.unknown_columns()
         if known := given_factor(self._hints) or ACCELERATION_UNITS.get(unit):
+            self._notes.warn(
+                f"of acceleration, it has only {listed([c.name for c in vector.columns])}"
+            )
             return known
         if not self._is_ours(vector.columns[0]):
             self._notes.warn(

@@ -146,18 +146,25 @@ def _clock(
         for column, own in zip(columns, judged.T, strict=True)
         if column.kind in (names.TIME, names.COUNTER) and np.isfinite(own).mean() > 0.9
     ]
+    times = [column for column in columns if column.kind == names.TIME]
+    starts = ["".join(row[times[0].index :][:1]) for row in header.rows[:3]] if times else []
+    unusable = f"{times[0].name!r} starts with {listed(starts)}" if starts else ""
     guessed_clock = header.guessed and columns[0].kind == names.TIME
     try:
         clock = choose_clock(candidates, header.stated_hz, hints, header.plain, notes)
     except Question as question:
+        if question.cures == [ANY_RATE] and unusable:
+            question = Question(f"{question}: {unusable}", question.cures)
         if header.plain or header.is_sure:
-            raise
+            raise question from None
         if guessed_clock and question.cures == [ANY_RATE]:
             raise header.unknown_columns() from None
         # This may be no sensor at all, so a later table is looked for before its rate is asked.
         raise NoSamples(str(question), question.cures) from None
     if guessed_clock and not clock.column:
         raise header.unknown_columns()
+    if unusable and not clock.column:
+        notes.say(f"the rows are counted, since {unusable}")
     return clock
 
 

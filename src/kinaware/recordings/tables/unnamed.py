@@ -52,6 +52,7 @@ def naming_cures(rows: Sequence[Sequence[str]]) -> list[Cure]:
         fits = min(misfits.values()) < 0.4
         start = min(triples, key=misfits.__getitem__) if fits else triples[0]
         beside = [at for at in (start + 3, start - 3) if at in triples]
+        beside = [at for at in beside if np.ptp(values[:, at : at + 3], axis=0).any()]
         choices += [{start: ACCELERATION, at: ROTATION} for at in beside[:1]]
         choices.append({start: ACCELERATION})
         heavy = [] if fits else heavy
