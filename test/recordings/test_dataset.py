@@ -31,6 +31,11 @@ def test_an_index_and_labels_are_found_under_another_suffix(folder, suffix):
         assert (entry.subject, entry.speed_m_s, entry.spans()) == ("7", 1.5, [Span(1, 2, "walk")])
 
 
+def test_a_recording_of_the_index_finger_is_no_index(folder):
+    (folder / "walk.csv").rename(folder / "right_index.csv")
+    assert [entry.name for entry in list_entries(folder)] == ["right_index.csv"]
+
+
 def test_a_unit_in_a_columns_name_is_applied(folder):
     save(folder / "index.csv", "File,Speed (km/h),Weight [kg]\nwalk.csv,5.4,100\n")
     save(folder / "walk.labels.csv", "Start (ms),End (ms),Label,value\n1000,2000,walk,two feet\n")

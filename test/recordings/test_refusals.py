@@ -100,6 +100,13 @@ def test_each_cure_works_and_one_gives_the_clean_result(kinaware, tmp_path, name
     assert any(right), refusal
 
 
+def test_the_cure_for_a_clock_that_is_too_slow_to_analyse(kinaware, tmp_path):
+    words = ["analyze", "fall", write(tmp_path, table("time (s),<acc_@>", "{ms},{a}"))]
+    status, _, err = kinaware(*words)
+    (cure,) = re.findall(r"--\w+ [^ ,)]+", err.splitlines()[-1])
+    assert (status > 0, kinaware(*words, *cure.split())[0]) == (True, 0)
+
+
 def test_a_cure_that_is_refused_in_turn_is_not_offered(kinaware, tmp_path):
     files = {"a.csv": IMU, "b.csv": IMU.replace("\n0.5,", "\nhalf,"), "c.csv": IMU}
     err = kinaware("convert", zipped(tmp_path / "r.zip", files), tmp_path / "out.csv")[2]

@@ -23,7 +23,7 @@ def _read_c3d(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
 _READERS = {".zip": folders.read_zip, ".c3d": _read_c3d}
 _READERS |= dict.fromkeys(folders.WORKBOOK_SUFFIXES, folders.read_workbook)
 #: Indexes and labels, hidden files, an open workbook's lock, and what describes a set.
-_NO_RECORDING = re.compile(r"\.labels\.|index(\.\w+)+$|^(\.|~\$|readme|licen)")
+_NO_RECORDING = re.compile(r"\.labels\.|^(index\.(csv|tsv|txt|xls|ods)|\.|~\$|readme|licen)")
 
 
 @dataclass(frozen=True)

@@ -36,10 +36,11 @@ def check_motion(name: str, samples: Samples, lowest_rate_hz: float) -> None:
             " record at a higher rate"
         )
     if 0 < rate_hz < lowest_rate_hz:
+        counts_rows = ", or --rate HZ if it counts rows" if abs(rate_hz - 1) < 0.01 else ""
         raise KinawareError(
             f"t changes {rate_hz:.3g} times a second, but this needs {lowest_rate_hz:g};"
             " either the sample rate is too low, or t is not in seconds"
-            " (then give --read time_unit= or --rate)"
+            f" (then give its unit, as in --read time_unit=ms{counts_rows})"
         )
     if len(samples) > 1 and not rate_hz:
         raise KinawareError("t never rises")

@@ -52,8 +52,9 @@ class _Sizes:
     #: The RMS distance from the mean vector.
     unrest: float
     whole_numbers: bool
-    #: They lie round a large positive number on every axis, as an analogue sensor's counts do.
-    offset: bool
+    #: For whole numbers that are never negative, the least axis's mean over the greatest's; else 0.
+    #: It is near 1 for an analogue sensor's counts, which lie round one large zero.
+    evenness: float
 
 
 def chunks(t: Floats, values: Floats, seconds: float, fewest: int = 1) -> Floats:
@@ -72,6 +73,7 @@ def _sizes(t: Floats, values: Floats) -> _Sizes:
     # A long bend in a road is still too, but in other seconds the size falls far below it.
     resting = means[still & (_WEIGHTLESS_G * means < least)]
     whole_numbers, middles = not (values % 1).any(), values.mean(axis=0)
+    may_be_offset = whole_numbers and len(middles) == 3 and values.min() >= 0
     return _Sizes(
         level=float(np.median(np.linalg.norm(steady.mean(axis=1), axis=1))),
         typical=float(np.median(norms)),
@@ -79,9 +81,7 @@ def _sizes(t: Floats, values: Floats) -> _Sizes:
         rest=float(np.median(resting)) if len(resting) else math.nan,
         unrest=float(np.median(np.linalg.norm(steady.std(axis=1), axis=1))),
         whole_numbers=whole_numbers,
-        offset=whole_numbers
-        and len(middles) == 3
-        and bool(values.min() >= 0 and middles.min() > max(30, 0.35 * middles.max())),
+        evenness=float(middles.min() / middles.max()) if may_be_offset else 0.0,
     )
 
 
@@ -183,7 +183,7 @@ def _unit_shown(sizes: _Sizes, claim: Claim, turning_rad_s: float) -> str:
     """Any more units, and a sensor's raw counts would pass for one of them."""
     units = ["m/s2", "g"]
     # A marker's place in millimetres has decimals, where a sensor's milli-g have none.
-    counts = claim.unit == "counts" or (sizes.offset and not 970 < sizes.level < 1030)
+    counts = claim.unit == "counts" or sizes.evenness > 0.7
     if (sizes.whole_numbers or not claim.bare) and not counts:
         units.append("mg")
     for unit in units:
@@ -234,7 +234,7 @@ def _cures(sizes: _Sizes, values: Floats) -> list[Cure]:
         round_size = 2.0 ** round(math.log2(max(size, 1e-6)))
         counts = round_size if 0.8 < size / round_size < 1.25 else size
         cures.insert(0, reading(counts_per_g=int(counts) if counts > 9 else float(f"{counts:.2g}")))
-    if sizes.offset:
+    if sizes.evenness > 0.35:
         zero = 2 ** round(math.log2(values.mean()))
         per_g = max(round(float(np.median(np.linalg.norm(values - zero, axis=1)))), 1)
         cures.append(reading(counts_per_g=per_g, zero_counts=zero))

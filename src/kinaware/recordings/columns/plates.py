@@ -130,7 +130,7 @@ def is_force(column: Column, values: Floats) -> bool:
     if not np.isfinite(values).any():
         return False
     changes = np.count_nonzero(np.diff(values[np.isfinite(values)]))
-    return not names.is_weight(column) or changes > len(values) / 100
+    return not names.is_weight(column) or bool(changes > len(values) / 100)
 
 
 def _vertical(forces: list[Column], first: Values) -> list[Column]:

@@ -158,9 +158,9 @@ def _named_values(text: str, title: str) -> dict[str, str]:
             break
         label = re.sub(r"\s*[:=]\s*", " ", before).strip(_SEPARATORS).rstrip("([ ").lstrip(")] ")
         if label or not groups:
-            axis = _AXIS.fullmatch(label)
-            title = (axis[1] or title) if axis else ""
-            groups.append((f"{title} {axis[2]}".strip() if axis else label, [], []))
+            found = _AXIS.fullmatch(label)
+            title = (found[1] or title) if found else ""
+            groups.append((f"{title} {found[2]}".strip() if found else label, [], []))
         groups[-1][1].append(number)
     values = {}
     for label, numbers, units in groups:

@@ -119,7 +119,8 @@ def _width(cells: list[str]) -> int:
 
 def _named(rows: Rows, at: int, file_name: str) -> list[Column]:
     """The columns that the lines before `at` name, if any do."""
-    width, unknown = len(rows[at]), []
+    width = len(rows[at])
+    unknown: list[Column] = []
     if len(described := _described(rows[:at])) >= 3:
         return _columns(["time", *described, *[""] * (width - len(described) - 1)], "")
     for count in range(1, min(_MOST_ROWS, at) + 1):

@@ -83,6 +83,8 @@ class TableLayout:
         self._scale_accelerations(t, first, self._scale_rotation(t, first))
         if not (self._vectors or self._plates or self._gps or header.plain):
             raise NoSamples("no samples under the header")
+        if (self._vectors or self._plates) and len(t) > 20 and (step_s := np.ptp(t) / len(t)) > 2:
+            notes.warn(f"its rows are {step_s:.3g} s apart on average (--read time_unit=)")
         if header.guessed:
             if self._plates and not _bears_someone(self._plates.channels(first)["fz"]):
                 raise header.unknown_columns()
@@ -223,7 +225,7 @@ class TableLayout:
             period_s = float(np.clip(np.median(np.diff(t[fresh])), 0.01, 1))
             due = np.diff(np.floor(t / period_s), prepend=np.floor(t[0] / period_s)) > 0
             fresh |= due & (fixes["speed"] == 0) & (marked[1:] != 0).any(axis=1)
-        return fresh
+        return np.asarray(fresh)
 
 
 def _bears_someone(force_n: Floats) -> bool:
