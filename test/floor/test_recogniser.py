@@ -52,6 +52,20 @@ def test_any_block_size_gives_the_same_events(sizes, method):
     assert list(found) == events_of(samples, model=model)
 
 
+@pytest.mark.parametrize("rows", [1, 7])
+def test_small_blocks_of_a_still_floor_are_put_by_but_no_event_waits(rows, monkeypatch):
+    body = Body(seed=2).away(4).step_on().stand(25).jump(0.2).stand(9).step_off().away(5)
+    whole = body.samples(50)
+    samples = whole[(whole.t < 33) | (whole.t > 35)]
+    expected, worked, push = events_of(samples), [], Tracker.push
+    monkeypatch.setattr(Tracker, "push", lambda self, block: worked.append(1) or push(self, block))
+    recogniser = FloorRecogniser()
+    found = [(event, block) for block in samples.blocks(rows) for event in recogniser.push(block)]
+    assert [event for event, _ in found] == expected
+    assert all(block.t[0] <= event.emitted <= block.t[-1] for event, block in found)
+    assert len(worked) < len(samples) / rows / 2
+
+
 @pytest.mark.parametrize("zero_n", [-700, -250, -60, 60, 300])
 def test_a_badly_zeroed_plate_gives_the_same_jump(zero_n):
     samples = Body(75, 3).stand(2).jump(0.25).stand(2).samples()

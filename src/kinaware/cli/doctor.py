@@ -4,7 +4,6 @@ import importlib.util
 import os
 import platform
 import sys
-from importlib import metadata
 from pathlib import Path
 
 import click
@@ -64,6 +63,8 @@ def doctor(seconds: float, as_json: bool) -> None:
 def _package(name: str) -> _Row:
     if importlib.util.find_spec(name) is None:
         return [name, "missing", f"`pip install {name}` for {_PACKAGES[name]}"]
+    from importlib import metadata  # every other command starts sooner without it
+
     try:
         return [name, "ok", metadata.version(name)]
     except metadata.PackageNotFoundError:

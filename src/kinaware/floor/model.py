@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from kinaware.floor import paper
 from kinaware.floor.stages.ballistic import Thrust, ballistic_spans, with_exact_flight
 from kinaware.floor.stages.episode import Episode, Stance
@@ -53,7 +55,10 @@ class FloorModel:
         with open_model(path, "floor") as content:
             labels = tuple(map(str, content.details["labels"]))
             if content.method == "default":
-                return cls(labels, Network.from_arrays(content.arrays, FEATURES, len(labels)))
+                network = Network.from_arrays(content.arrays, FEATURES, len(labels))
+                # That is how they are stored, and it halves the network's time.
+                single = [(w.astype(np.float32), b.astype(np.float32)) for w, b in network.layers]
+                return cls(labels, Network(tuple(single)))
             loop = paper.HmmLoop(**content.arrays)
             states = len(loop.kinds)
             shapes = (loop.means.shape, loop.variances.shape, loop.transitions.shape)

@@ -22,7 +22,10 @@ class Network:
     def __call__(self, inputs: Floats) -> Floats:
         for weights, biases in self.layers[:-1]:
             inputs = inputs @ weights + biases
-            inputs = np.tanh(inputs) if self.activation == "tanh" else np.maximum(inputs, 0)
+            if self.activation == "tanh":
+                np.tanh(inputs, out=inputs)
+            else:
+                np.maximum(inputs, 0, out=inputs)
         return inputs @ self.layers[-1][0] + self.layers[-1][1]
 
     def arrays(self) -> dict[str, Floats]:

@@ -47,6 +47,9 @@ def rising_runs(
 
     A row is usable if its time is new, and its first `needed` values (or all) are valid.
     """
+    if last_t is not None and _is_clean(t, values[:, :needed], last_t, max_gap_s):
+        yield t.copy(), values.copy(), False
+        return
     valid = np.isfinite(t) & (np.abs(values[:, :needed]) < LARGEST_VALUE).all(axis=1)
     t, values, broken = t[valid], values.compress(valid, axis=0), False  # faster than a mask
     while len(t):
@@ -65,6 +68,15 @@ def rising_runs(
         if len(jumps):
             last_t, broken = None, True
         t, values = t[count:], values[count:]
+
+
+def _is_clean(t: Floats, values: Floats, last_t: float, max_gap_s: float) -> bool:
+    """Nearly every block is, and then needs no sorting out."""
+    if not len(t) or not 0 < t[0] - last_t <= max_gap_s:
+        return False
+    steps_s = t[1:] - t[:-1]
+    in_order = not len(steps_s) or (steps_s.min() > 0 and steps_s.max() <= max_gap_s)
+    return bool(in_order and np.abs(values).max(initial=0) < LARGEST_VALUE)
 
 
 class Resampler:
@@ -102,27 +114,27 @@ class Resampler:
         self._frame_count = 0
 
     def _frames(self, new_t: Floats, new_values: Floats) -> Frames:
-        t = np.append(np.array(self._last_t), new_t)
-        values = np.vstack([self._last_value, new_values])
+        t = np.concatenate([np.array([self._last_t]), new_t])
+        values = np.concatenate([self._last_value[None], new_values])
         # In frame periods. Rounding hides the jitter of float seconds since 1970.
-        clock = np.round((t - self._origin_t) * self._rate_hz, 4)
-        steps = np.diff(clock)[:, None]
-        areas = steps * (values[1:] + values[:-1]) / 2
-        integral = np.cumsum(np.vstack([self._integral, areas]), axis=0)
+        clock = ((t - self._origin_t) * self._rate_hz).round(4)
+        steps = (clock[1:] - clock[:-1])[:, None]
+        areas = steps * (values[1:] + values[:-1]) * 0.5
+        integral = np.concatenate([self._integral[None], areas]).cumsum(axis=0)
 
         edges = np.arange(self._frame_count + 1, int(clock[-1]) + 1)
-        after = np.searchsorted(clock, edges)
+        after = clock.searchsorted(edges)
         before = after - 1
         part = (edges - clock[before])[:, None]
         slope = (values[after] - values[before]) / steps[before]
         at_edges = integral[before] + part * (values[before] + slope * part / 2)
-        at_edges = np.vstack([self._edge_integral, at_edges])
+        at_edges = np.concatenate([self._edge_integral[None], at_edges])
 
         self._last_t, self._last_value = float(t[-1]), values[-1]
         self._integral, self._edge_integral = integral[-1], at_edges[-1]
         self._frame_count += len(edges)
         centres = self._origin_t + (edges - 0.5) / self._rate_hz
-        return Frames(centres, t[after], np.diff(at_edges, axis=0))
+        return Frames(centres, t[after], at_edges[1:] - at_edges[:-1])
 
 
 def unbroken_runs(t: Floats, values: Floats, rate_hz: float, max_gap_s: float) -> list[Frames]:

@@ -73,10 +73,11 @@ class Samples:
         if not parts:
             return cls(np.empty(0), {})
         names = dict.fromkeys(name for part in parts for name in part.channels)
-        channels = {
-            name: np.concatenate([p.channels.get(name, np.full(len(p), np.nan)) for p in parts])
-            for name in names
-        }
+
+        def column(part: "Samples", name: str) -> Floats:
+            return part.channels[name] if name in part.channels else np.full(len(part), np.nan)
+
+        channels = {name: np.concatenate([column(p, name) for p in parts]) for name in names}
         return cls(np.concatenate([part.t for part in parts]), channels, side=parts[0].side)
 
     def __len__(self) -> int:

@@ -125,7 +125,8 @@ class Episode:
     def longest_gap_s(self, start_t: float, end_t: float) -> float:
         """The longest time between two samples that touches this stretch."""
         rows = self.rows(start_t, end_t)
-        return float(np.diff(self.samples.t[max(rows.start - 1, 0) : rows.stop + 1]).max(initial=0))
+        t = self.samples.t[max(rows.start - 1, 0) : rows.stop + 1]
+        return float((t[1:] - t[:-1]).max(initial=0))
 
     def is_blind(self, start_t: float, end_t: float) -> bool:
         """Whether the sensor was silent in this stretch, or frozen in the midst of a movement."""
@@ -133,9 +134,10 @@ class Episode:
             return True
         rows = self.rows(start_t - _FROZEN_S, end_t + _FROZEN_S)
         t, force_n = self.samples.t[rows], self.force_n[rows]
-        changes = np.flatnonzero(force_n[1:] != force_n[:-1])
-        if len(changes) >= len(t) - 1:
+        changed = force_n[1:] != force_n[:-1]
+        if changed.all():
             return False
+        changes = np.flatnonzero(changed)
         firsts, lasts = np.append(0, changes + 1), np.append(changes, len(t) - 1)
         held = (t[lasts] - t[firsts] > _FROZEN_S) & (t[lasts] > start_t) & (t[firsts] < end_t)
         # An empty plate, and one under a still person, may well hold one value.
@@ -145,7 +147,9 @@ class Episode:
 
 def integral(t: Floats, values: Floats) -> Floats:
     """The running integral by the trapezoidal rule, from 0."""
-    return np.concatenate([[0.0], np.cumsum(np.diff(t) * (values[1:] + values[:-1]) / 2)])
+    sums = np.zeros(max(len(t), 1))
+    ((t[1:] - t[:-1]) * (values[1:] + values[:-1]) / 2).cumsum(out=sums[1:])
+    return sums
 
 
 #: Clipping holds the top value for at least this long, and above this many body weights.

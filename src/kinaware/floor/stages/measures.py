@@ -58,7 +58,8 @@ def measured(
 def static(span: Span, trace: Samples, tile: str, emitted: float, weight_n: float) -> Movement:
     own = sway(trace)
     rate_hz = len(trace) / max(span.end - span.start, 1 / _STATIC_TRACE_HZ)
-    thinned = trace[:: max(round(rate_hz / _STATIC_TRACE_HZ), 1)]
+    # Picked, and so copied: a view would keep all the other samples in memory.
+    thinned = trace[np.arange(0, len(trace), max(round(rate_hz / _STATIC_TRACE_HZ), 1))]
     return _movement(span, thinned, tile, emitted, weight_n=weight_n, measures=own)
 
 
@@ -75,12 +76,14 @@ def sway(trace: Samples) -> dict[str, float]:
     # Averaged to 50 Hz first, or a fast plate's noise would add to the path.
     seconds = float(t[-1] - t[0])
     group = max(round(count / seconds / FRAME_HZ), 1)
+    shares = np.full(group, 1 / group)
     path_x, path_y = (
-        each[: count // group * group].reshape(-1, group).sum(axis=1) / group for each in (x_m, y_m)
+        each[: count // group * group].reshape(-1, group) @ shares for each in (x_m, y_m)
     )
+    path_m = np.hypot(path_x[1:] - path_x[:-1], path_y[1:] - path_y[:-1]).sum()
     return {
         "sway_area_m2": math.pi * scale * math.sqrt(max(xx * yy - xy**2, 0)),
-        "sway_speed_m_s": float(np.hypot(np.diff(path_x), np.diff(path_y)).sum()) / seconds,
+        "sway_speed_m_s": float(path_m) / seconds,
         "sway_rms_m": math.sqrt(xx + yy),
     }
 
@@ -90,7 +93,7 @@ def place_m(trace: Samples | None) -> Point | None:
     if trace is None:
         return None
     _, force_n, x_m, y_m = _with_centres(trace)
-    weights_n = np.where(force_n > CONTACT_N, force_n, 0.0)
+    weights_n = force_n * (force_n > CONTACT_N)
     if not (total_n := float(weights_n.sum())):
         return None
     return float(x_m @ weights_n) / total_n, float(y_m @ weights_n) / total_n
@@ -107,7 +110,7 @@ def _movement(span: Span, trace: Samples, tile: str, emitted: float, **more: Any
 def _with_centres(trace: Samples) -> tuple[Floats, ...]:
     """Time, force, x and y of the samples that have a centre of pressure."""
     columns = (trace.t, *(trace.channels[name] for name in FORCE))
-    known = np.maximum(np.abs(columns[2]), np.abs(columns[3])) < _LARGEST_VALUE
+    known = (np.abs(columns[2]) < _LARGEST_VALUE) & (np.abs(columns[3]) < _LARGEST_VALUE)
     return columns if known.all() else tuple(each[known] for each in columns)
 
 

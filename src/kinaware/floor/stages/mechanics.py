@@ -6,6 +6,7 @@ the plate, only ever take weight away, and so show at most one of the two.
 """
 
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 
@@ -128,7 +129,7 @@ def _shows_chair(episode: Episode, span: Span) -> bool:
         seated = seated[-round(_BESIDE_S * FRAME_HZ) :]
     else:
         seated = episode.load[episode.frame_t > span.end + _SLACK_S][: round(_BESIDE_S * FRAME_HZ)]
-    resting = len(seated) > 0 and RESTING_FEET[0] < np.median(seated) < RESTING_FEET[1]
+    resting = len(seated) > 0 and RESTING_FEET[0] < median(seated.tolist()) < RESTING_FEET[1]
     if span.label == "sit" and episode.by_chair:
         if resting:
             return True

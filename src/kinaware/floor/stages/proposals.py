@@ -5,6 +5,7 @@ The features are those that stored models were trained on, and so cannot change.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,18 +23,20 @@ from kinaware.signal.network import Network
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
 
 #: The lengths of the stretches, in frames: 0.2 to 4 s.
-_LENGTHS = np.unique(np.geomspace(10, 200, 20).astype(int))
+_LENGTHS = np.geomspace(10, 200, 20).astype(int)
 #: A stretch may start at every third frame.
 _STRIDE_FRAMES = 3
 #: A movement from rest may begin this long before the force has strayed enough to be noticed.
 _ONSET_S = 0.5
-#: The edges of the 16 parts of a stretch whose mean loads give its shape.
-_SHAPE = np.linspace(0, 1, 17)
+#: A movement may run so many frames past the end, where the last load is held.
+_OVERRUN_FRAMES = 2
+#: The mean loads of so many equal parts of a stretch give its shape.
+_PARTS = 16
 #: The edges of the five ever longer parts before and after a stretch, in frames from it.
 _CONTEXT = np.array([0, 3, 7, 13, 22, 35])
 #: Duration, net speed, travel, top speed, and three measures of how much the load varies.
 _SUMMARIES = 7
-FEATURES = len(_SHAPE) - 1 + 2 * (len(_CONTEXT) - 1) + _SUMMARIES
+FEATURES = _PARTS + 2 * (len(_CONTEXT) - 1) + _SUMMARIES
 #: Loads above this many body weights are impacts, whose size says nothing of the kind.
 _HIGHEST_LOAD = 3
 #: An episode whose force varies by less, in body weights, is only sway.
@@ -54,45 +57,63 @@ _RETURN_S = 0.6
 def proposals(episode: Episode, taken: Sequence[Span] = ()) -> tuple[Floats, Floats]:
     """The start and end of each stretch that is worth a look and not `taken`, and its features."""
     load, first = episode.load, _first_frame(episode)
-    grid = np.meshgrid(np.arange(first, len(load), _STRIDE_FRAMES), _LENGTHS)
-    starts, lengths = (each.ravel() for each in grid)
-    bounds = episode.frame_t[0] + (np.column_stack([starts, starts + lengths]) - 0.5) / FRAME_HZ
-    # A movement may run two frames past the end, where the last load is held.
-    free = (starts + lengths <= len(load) + 2) & (np.ptp(load[first:]) > LEAST_RANGE)
-    for span in taken:
-        free &= ~_clashes(bounds, span)
-    starts, lengths = starts[free, None], lengths[free, None]
-    ends, pad = starts + lengths, int(_CONTEXT[-1]) + 2
-    padded = np.clip(load, 0, _HIGHEST_LOAD)[
-        np.clip(np.arange(-pad, len(load) + pad), 0, len(load) - 1)
-    ]
-    change = np.abs(np.diff(padded, prepend=padded[0]))
+    possible = np.arange(first, len(load), _STRIDE_FRAMES)
+    inside = possible + _LENGTHS[:, None] <= len(load) + _OVERRUN_FRAMES
+    which_length, which_start = np.nonzero(inside & (np.ptp(load[first:]) > LEAST_RANGE))
+    starts = possible[which_start]
+    frames = np.array([starts, starts + _LENGTHS[which_length]])
+    bounds = (episode.frame_t[0] + (frames - 0.5) / FRAME_HZ).T
+    if taken:
+        free = ~np.any([_clashes(bounds, span) for span in taken], axis=0)
+        bounds, frames = bounds[free], frames[:, free]
+    return bounds, _features(load, frames[0], frames[1]).T
 
-    def means(edges: Floats, values: Floats = padded) -> Floats:
-        """Of `values` between each two edges in a row, which are frame numbers with fractions."""
-        rows = np.minimum((edges + pad).astype(int), len(values) - 1)
-        sums = (np.cumsum(values) - values)[rows] + (edges + pad - rows) * values[rows]
-        return (sums[:, 1:] - sums[:, :-1]) / (edges[:, 1:] - edges[:, :-1])
 
-    shape, whole = means(starts + lengths * _SHAPE), np.hstack([starts, ends])
+def _features(load: Floats, starts: NDArray[np.intp], ends: NDArray[np.intp]) -> Floats:
+    """A column for each stretch. There are thousands, so every mean comes from running sums."""
+    pad = int(_CONTEXT[-1]) + _OVERRUN_FRAMES
+    held = load.take(np.arange(-pad, len(load) + pad), mode="clip")
+    excess = np.minimum(np.maximum(held, 0), _HIGHEST_LOAD) - 1
+    sums, lengths = _running_sum(excess), (ends - starts).astype(np.float32)
+
+    # The edges of a stretch's parts fall on sixteenths of a frame.
+    fine_sums = (sums[:-1, None] + excess[:, None] * (np.arange(_PARTS) / _PARTS)).ravel()
+    at_edges = fine_sums[_PARTS * (starts + pad) + np.arange(_PARTS + 1)[:, None] * (ends - starts)]
+    shape = (at_edges[1:] - at_edges[:-1]).astype(np.float32) * (_PARTS / lengths)
+    speed_m_s = (at_edges[1:] - at_edges[0]).astype(np.float32) * (GRAVITY_M_S2 / FRAME_HZ)
     seconds = lengths / FRAME_HZ
-    speed_m_s = np.cumsum(shape - 1, axis=1) * GRAVITY_M_S2 * seconds / shape.shape[1]
-    travel_m = (speed_m_s.mean(axis=1, keepdims=True) - speed_m_s[:, -1:] / 2) * seconds
+    travel_m = (speed_m_s.mean(axis=0) - speed_m_s[-1] / 2) * seconds
+
+    def context(offsets: NDArray[np.intp], frames: NDArray[np.intp]) -> Floats:
+        """It depends on one end of a stretch alone, and so is worked out once for each frame."""
+        edges = sums[pad + offsets[:, None] + np.arange(len(load) + _OVERRUN_FRAMES + 1)]
+        means = (edges[1:] - edges[:-1]) / (offsets[1:] - offsets[:-1])[:, None]
+        return _spread(means.astype(np.float32)).take(frames, axis=1)
+
+    def mean_within(values: Floats) -> Floats:
+        own = _running_sum(values)
+        return (own[ends + pad] - own[starts + pad]) / lengths
+
+    change = np.abs(excess - np.concatenate([excess[:1], excess[:-1]]))
     # The tanh and log bring each summary to a range of about one; the small terms keep log finite.
-    columns = [
-        *(
-            _spread(each)
-            for each in (shape, means(starts - _CONTEXT[::-1]), means(ends + _CONTEXT))
-        ),
+    summaries = [
         np.log(seconds),
-        np.tanh(speed_m_s[:, -1:]),
+        np.tanh(speed_m_s[-1]),
         np.tanh(3 * travel_m),
-        np.tanh(np.abs(speed_m_s).max(axis=1, keepdims=True)),
-        np.log(shape.std(axis=1, keepdims=True) + 0.01),
-        np.log(means(whole, change) + 0.003),
-        np.log(means(whole, change**2) + 1e-5),
+        np.tanh(np.abs(speed_m_s).max(axis=0)),
+        np.log(shape.std(axis=0) + 0.01),
+        np.log(mean_within(change) + 0.003),
+        np.log(mean_within(change**2) + 1e-5),
     ]
-    return bounds[free], np.hstack(columns)
+    contexts = context(-_CONTEXT[::-1], starts), context(_CONTEXT, ends)
+    return np.concatenate([_spread(shape), *contexts, np.array(summaries, np.float32)])
+
+
+def _running_sum(values: Floats) -> Floats:
+    """Of the values before each index, up to and including their number."""
+    sums = np.zeros(len(values) + 1)
+    values.cumsum(out=sums[1:])
+    return sums
 
 
 def _first_frame(episode: Episode) -> int:
@@ -101,9 +122,13 @@ def _first_frame(episode: Episode) -> int:
     return int(episode.frame_t[:-1].searchsorted(episode.start - lead_s))
 
 
-def _spread(load: Floats) -> Floats:
-    """Slow movements live within a few percent of body weight, so that range is magnified."""
-    return np.arcsinh(6 * (load - 1), dtype=np.float32)
+def _spread(excess: Floats) -> Floats:
+    """Slow movements live within a few percent of body weight, so that range is magnified.
+
+    This is arcsinh, which NumPy's own function takes several times as long over.
+    """
+    size = 6 * np.abs(excess)
+    return np.copysign(np.log(size + np.sqrt(size * size + 1)), excess)
 
 
 def grounded_spans(
@@ -130,7 +155,7 @@ def grounded_spans(
         ("rise", episode.load[:_FEET_FRAMES], np.abs(bounds[:, 0] - episode.start) < _RISE_NEAR_S),
         ("sit", episode.load[-_FEET_FRAMES:], episode.end - bounds[:, 1] < _SIT_NEAR_S),
     ):
-        if label in labels and RESTING_FEET[0] < np.median(feet) < RESTING_FEET[1]:
+        if label in labels and RESTING_FEET[0] < median(feet.tolist()) < RESTING_FEET[1]:
             own = fits[:, labels.index(label)]
             own[near] += _CHAIR_BONUS * (own[near].max(initial=0) <= _LEAST_FIT)
     found = _best_fits(episode, bounds, fits, labels)
@@ -144,11 +169,12 @@ def grounded_spans(
 
 def _best_fits(episode: Episode, bounds: Floats, fits: Floats, labels: Sequence[str]) -> list[Span]:
     """Take the best stretch that is left, again and again. They come back in order of time."""
-    good = fits.max(axis=1, initial=0) > _LEAST_FIT
+    good = np.flatnonzero(np.asfortranarray(fits).max(axis=1, initial=0) > _LEAST_FIT)
     bounds, best, kinds = bounds[good], fits[good].max(axis=1), fits[good].argmax(axis=1)
+    first_t, last_t = float(episode.samples.t[0]), float(episode.samples.t[-1])
     found: list[Span] = []
     while len(best) and best[row := best.argmax()] > _LEAST_FIT:
-        start, end = np.clip(bounds[row], episode.samples.t[0], episode.samples.t[-1]).tolist()
+        start, end = (min(max(t, first_t), last_t) for t in bounds[row].tolist())
         proposed = Span(start, end, labels[kinds[row]], min(float(best[row]), 1.0))
         best[_clashes(bounds, proposed)] = best[row] = 0
         allowed = checked(episode, proposed)

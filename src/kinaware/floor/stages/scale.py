@@ -1,7 +1,8 @@
 """A plate's zero, and the weight of whoever is on it."""
 
+from statistics import median
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from kinaware.floor.stages.episode import CONTACT_N, Weighing
 from kinaware.signal.samples import Floats
@@ -130,14 +131,15 @@ class Scale:
         return guess_n, Weighing.GUESSED, guess_n
 
     def _guess_weight_n(self, force_n: Floats) -> float:
-        windows = sliding_window_view(force_n, min(_PAUSE_FRAMES, len(force_n)))
-        means_n, peak_n = windows.mean(axis=1), float(force_n.max())
-        calm = (np.ptp(windows, axis=1) < _PAUSE_RANGE * means_n) & (means_n > LIGHTEST_N)
+        length = min(_PAUSE_FRAMES, len(force_n))
+        windows = force_n[np.arange(length)[:, None] + np.arange(len(force_n) - length + 1)]
+        means_n, peak_n = windows.mean(axis=0), float(force_n.max())
+        calm = (np.ptp(windows, axis=0) < _PAUSE_RANGE * means_n) & (means_n > LIGHTEST_N)
         if calm.any() and peak_n > _PEAK_OVER_PAUSE * means_n[calm][0]:
             return float(means_n[calm][0])
         if peak_n > _IMPACT_N:
             return self._last_weight_n or _USUAL_N
-        typical_n = float(np.median(force_n[force_n >= peak_n - abs(peak_n) / 2]))
+        typical_n = float(median(force_n[force_n >= peak_n - abs(peak_n) / 2].tolist()))
         if abs(typical_n - self._last_weight_n) < _SAME_PERSON * typical_n:
             return self._last_weight_n
         return max(typical_n, LIGHTEST_N)

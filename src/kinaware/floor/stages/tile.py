@@ -14,6 +14,7 @@ from kinaware.floor.model import FloorModel
 from kinaware.floor.settings import FloorSettings
 from kinaware.floor.stages import measures
 from kinaware.floor.stages.episode import CONTACT_N, FRAME_HZ, Episode, Stance
+from kinaware.floor.stages.idle import IdleBlocks
 from kinaware.floor.stages.linking import Linker
 from kinaware.floor.stages.mechanics import leaves_chair
 from kinaware.floor.stages.tracker import MAX_GAP_S, Tick, Tracker
@@ -40,9 +41,6 @@ _FEET_MEAN_S = 0.3
 _OTHER_WEIGHT = 0.1
 #: A zero outside this range is worth a warning. Balance Boards start up to 80 N off.
 _USUAL_ZERO_N = (-80.0, 80.0)
-#: So many small blocks of an empty tile are put by, and then worked through at once.
-_MOST_IDLE_BLOCKS = 100
-_SMALL_BLOCK_ROWS = 200
 
 _log = logging.getLogger(__name__)
 
@@ -64,35 +62,31 @@ class Tile:
         #: When the present stand began, and its last report.
         self._still_t: float | None = None
         self._static: Movement | None = None
-        #: Blocks that cannot give an event, and the range of force in which that holds.
-        self._idle: list[Samples] = []
-        self._idle_band_n: tuple[float, float] | None = None
+        self._idle = IdleBlocks()
 
     def push(self, samples: Samples) -> list[Event]:
-        """Most tiles are empty most of the time, and then this only looks at the block's range."""
-        band_n, force_n = self._idle_band_n, samples.channels["fz"]
-        if (
-            band_n is not None
-            and 0 < len(force_n) <= _SMALL_BLOCK_ROWS
-            and len(self._idle) < _MOST_IDLE_BLOCKS
-            and band_n[0] < force_n.min()
-            and force_n.max() < band_n[1]
-        ):
-            # Copied, because the caller may fill its arrays again.
-            channels = {name: values.copy() for name, values in samples.channels.items()}
-            self._idle.append(Samples(samples.t.copy(), channels))
+        """A tile is mostly empty or still, and then this only looks at the block's range."""
+        if self._idle.takes(samples):
             return []
-        if self._idle:
-            samples, self._idle = Samples.join([*self._idle, samples]), []
+        samples = self._idle.released(samples)
         events = [event for tick in self._tracker.push(samples) for event in self._events(tick)]
-        self._idle_band_n = None if self._told_n else self._tracker.empty_band_n()
+        if not self._told_n:
+            self._idle.allow(self._tracker.empty_band_n())
+        elif self._still_t is not None and len(samples):
+            due_t = self._still_t + min(self._next_report_s(), _LONGEST_STATIC_S)
+            self._idle.allow(self._tracker.standing_band_n(), (float(samples.t[-1]), due_t))
         return events
 
     def flush(self) -> list[Event]:
         """Decide what is pending, as at a gap in the samples."""
-        idle, self._idle, self._idle_band_n = Samples.join(self._idle), [], None
-        ticks = chain(self._tracker.push(idle), self._tracker.finish())
+        ticks = chain(self._tracker.push(self._idle.released()), self._tracker.finish())
         return [event for tick in ticks for event in self._events(tick)]
+
+    def _next_report_s(self) -> float:
+        """How long the present stand must have lasted to be reported, or reported again."""
+        assert self._still_t is not None
+        told_s = self._static.end - self._still_t if self._static else _SHORTEST_STATIC_S / 2
+        return min(2 * told_s, told_s + _LONGEST_BETWEEN_REPORTS_S)
 
     def _events(self, tick: Tick) -> Iterator[Event]:
         if tick.episode is not None:
@@ -103,11 +97,10 @@ class Tile:
             yield from self._end_static(tick.t, tick)
         elif tick.stance is Stance.STANDING and self._still_t is not None:
             stood_s = tick.t - self._still_t
-            told_s = self._static.end - self._still_t if self._static else _SHORTEST_STATIC_S / 2
             if stood_s > _LONGEST_STATIC_S:
                 yield from self._end_static(tick.t, tick)
                 self._still_t = tick.t
-            elif stood_s >= min(2 * told_s, told_s + _LONGEST_BETWEEN_REPORTS_S):
+            elif stood_s >= self._next_report_s():
                 yield self._tell_static(tick.t - _UNSURE_S, tick)
         yield from self._occupancy(tick)
         zero_n = self._tracker.scale.zero_n
@@ -175,8 +168,7 @@ class Tile:
                 yield Occupancy(tick.ready, tick.t, self._name, True, weight_n)
         elif tick.stance is Stance.UNLOADED and self._told_n:
             # Feet that rest on the tile keep it occupied.
-            force_n = self._tracker.samples(tick.t - _FEET_MEAN_S, tick.t).channels["fz"]
-            if len(force_n) and force_n.mean() > _FEET_N:
+            if self._tracker.mean_load_n(tick.t - _FEET_MEAN_S, tick.t) > _FEET_N:
                 self._loaded_t = tick.t
             elif tick.t - self._loaded_t > _GONE_S:
                 self._told_n = 0.0

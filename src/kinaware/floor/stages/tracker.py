@@ -3,8 +3,9 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -79,9 +80,10 @@ _PUSH = 1.3
 #: A flat stretch further than this share of the weight above a known zero is no flight.
 _ABOVE_ZERO = 0.15
 
+_IN_FLIGHT = (Stance.AIRBORNE, Stance.RUNNING)
 
-@dataclass(frozen=True)
-class Tick:
+
+class Tick(NamedTuple):
     """A frame at which there may be something to say. `ready` is the newest sample's time."""
 
     t: float
@@ -107,7 +109,7 @@ class Tracker:
 
     def push(self, samples: Samples) -> Iterator[Tick]:
         """A tick for each episode, and five a second besides."""
-        values = np.empty((len(samples), len(FORCE)))
+        values = np.empty((len(samples), len(FORCE)), order="F")
         for column, name in enumerate(FORCE):
             values[:, column] = samples.channels.get(name, np.nan)
         for t, rows, broken in _runs(samples.t, values, self._arrived_t):
@@ -130,6 +132,15 @@ class Tracker:
         columns = (rows[:, 0] - zero_n, rows[:, 1].copy(), rows[:, 2].copy())
         return Samples(t.copy(), dict(zip(FORCE, columns, strict=True)))
 
+    def mean_load_n(self, start_t: float, end_t: float) -> float:
+        """0 if there is no sample between these times."""
+        readings_n = self._history.between(start_t, end_t)[1][:, 0]
+        return (
+            float(readings_n.sum()) / len(readings_n) - self.scale.zero_n
+            if len(readings_n)
+            else 0.0
+        )
+
     def empty_band_n(self) -> tuple[float, float] | None:
         """While the tile is at rest without a person: the readings that cannot change that."""
         if self.stance is not Stance.UNLOADED or self._level_n is None or not self._faults.idle:
@@ -138,6 +149,14 @@ class Tracker:
         if self._level_n - zero_n > CONTACT_N:
             return None
         return zero_n - CONTACT_N / 2, zero_n + CONTACT_N
+
+    def standing_band_n(self) -> tuple[float, float] | None:
+        """While someone stands still: the readings that cannot change that."""
+        if self.stance is not Stance.STANDING or self._level_n is None or not self._faults.idle:
+            return None
+        # The level follows the readings, and so may come to lie at one edge of the band.
+        reach_n = _STIR / 2 * self.scale.likely_weight_n
+        return self._level_n - reach_n, self._level_n + reach_n
 
     def _follow(self, t: Floats, rows: Floats, after_gap: bool) -> Iterator[Tick]:
         if after_gap and not self._stands_across_gap(float(t[0]), float(rows[0, 0])):
@@ -207,16 +226,16 @@ class Tracker:
             self._start_t = t
         elif self._count % _KEPT_FRAMES == 0:
             del self._t[:-_KEPT_FRAMES], self._force_n[:-_KEPT_FRAMES]
-        ticks = None
-        if self.stance is Stance.AIRBORNE or self.stance is Stance.RUNNING:
+        ticks, stance = None, self.stance
+        if stance in _IN_FLIGHT:
             ticks = self._fly(t, ready, force_n)
         else:
             if force_n < self.scale.zero_n - _UNDER_ZERO_N:
                 self.scale.lower_zero(force_n)
                 self._unloaded_frames = 0
-            if self.stance is Stance.UNKNOWN:
+            if stance is Stance.UNKNOWN:
                 ticks = self._move(t, ready, force_n)
-            elif self.stance is Stance.STANDING:
+            elif stance is Stance.STANDING:
                 self._stand(t, force_n)
             else:
                 self._wait(t, force_n)
@@ -230,14 +249,18 @@ class Tracker:
     def _calm_level_n(self) -> float | None:
         """The reading, if it has come to rest."""
         scale, recent = self.scale, self._force_n[-_CALM_FRAMES:]
-        # Three frames rule out most movement, which is much quicker than looking at them all.
-        roughly_n = _CALM_RANGE * abs(recent[-1] - scale.zero_n) + CONTACT_N
-        if abs(recent[-1] - recent[0]) + abs(recent[-1] - recent[len(recent) // 2]) > 2 * roughly_n:
+        if len(recent) < _CALM_FRAMES:
             return None
-        level_n, range_n = sum(recent) / len(recent), max(recent) - min(recent)
+        # Three frames rule out most movement, which is much quicker than looking at them all.
+        last_n = recent[-1]
+        roughly_n = _CALM_RANGE * abs(last_n - scale.zero_n) + CONTACT_N
+        ends_apart_n = abs(last_n - recent[0])
+        if ends_apart_n + abs(last_n - recent[_CALM_FRAMES // 2]) > 2 * roughly_n:
+            return None
+        level_n = sum(recent) / _CALM_FRAMES
         load_n = level_n - scale.zero_n
         band_n = max(_CALM_RANGE * load_n, CONTACT_N / 2)
-        if len(recent) < _CALM_FRAMES or range_n > band_n:
+        if ends_apart_n > band_n or (range_n := max(recent) - min(recent)) > band_n:
             return None
         known = abs(level_n - (scale.standing_n or math.inf)) < _KNOWN_LEVEL * load_n
         if not scale.is_person(load_n) or (known and range_n < _KNOWN_RANGE * load_n):
@@ -406,9 +429,9 @@ class Tracker:
         if last_n[-1] > free_n and abs(last_n[-1] - last_n[0]) > CONTACT_N / 2:
             self._on_plateau = False
             return None
-        at_zero = max(last_n[-3:]) < free_n
-        flat = max(last_n) - min(last_n) < CONTACT_N / 2
-        already, self._on_plateau = self._on_plateau, at_zero or flat
+        at_zero = last_n[-1] < free_n and max(last_n[-3:]) < free_n
+        already = self._on_plateau
+        self._on_plateau = at_zero or max(last_n) - min(last_n) < CONTACT_N / 2
         if already or not self._on_plateau:
             return None
         level_n = median(last_n[-3:])
