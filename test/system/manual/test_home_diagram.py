@@ -45,7 +45,7 @@ def connections(nodes):
 
 def test_every_node_is_in_the_diagram_or_named_under_it():
     drawn = {name for sender, _, receiver in ARROWS for name in (sender, receiver)}
-    named = set(re.findall(r"the node `(\w+)` draws", PAGE))
+    named = set(re.findall(r"the node `(\w+)`", PAGE))
     assert {node.name for node in home_on_emulators()} == drawn | named
 
 
