@@ -152,6 +152,7 @@ def test_the_sentence_follows_the_belt_sensor_and_a_simulation_keeps_nothing(sta
     expect(page.locator(".erase")).to_be_hidden()
     node.stop()
     expect(sentence).to_contain_text("lost contact", timeout=PATIENCE_MS)
+    expect(page.locator(".refusal")).to_contain_text("lost contact")
 
 
 def test_nothing_fast_is_heard_unwatched_and_a_death_meanwhile_shows_at_once(start, probe, page):
@@ -180,8 +181,10 @@ def test_nothing_fast_is_heard_unwatched_and_a_death_meanwhile_shows_at_once(sta
     wait_until(lambda: hears("/floor/force"), 30)
 
     page.goto("about:blank")
+    wait_until(lambda: hears() and not probe.node.count_subscribers("/companion/e_stopped"), 30)
     alive.remove("/fall")
-    wait_until(hears, 30)  # which takes longer than a node may be silent
+    rounds = probe.collect(DiagnosticArray, "/diagnostics")
+    wait_until(lambda: sum(each.status[0].name == "/care" for each in rounds) > 9, 30)  # over 4 s
     page.goto(node.page_url)
     expect(sentence).to_contain_text("notices falls is not running", timeout=PATIENCE_MS)
     assert "All is well." not in page.evaluate("said")

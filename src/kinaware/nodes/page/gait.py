@@ -16,7 +16,7 @@ _PERIOD_S = 0.2
 
 class GaitView(PageView):
     def __init__(self, node: KinawareNode[Any], show: Show) -> None:
-        self._show, self._changed = show, False
+        self._show, self._changed = show, True
         self._strides: deque[dict[str, Any]] = deque(maxlen=_SHOWN_STRIDES)
         self._speeds: deque[dict[str, Any]] = deque(maxlen=_SHOWN_STRIDES)
         self._pace: dict[str, Any] | None = None

@@ -92,7 +92,7 @@ export function alertBar(acknowledge, enable) {
 export function alertRow(alert, acknowledge) {
   const start = new Date(1000 * alert.start);
   const isToday = start.toDateString() === new Date().toDateString();
-  const time = start.toLocaleString([], { weekday: isToday ? undefined : "short", hour: "numeric", minute: "2-digit" });
+  const time = start.toLocaleString([], { weekday: isToday ? undefined : "short", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
   // A screen reader would read the whole alert again at each second of the countdown.
   const countdown = element("span", { ariaHidden: "true" });
   if (alert.state === "waiting") countdown.dataset.due = alert.due;

@@ -69,6 +69,11 @@ export function mount(section, send) {
     part("status").dataset.tone = tone;
     part("further").replaceChildren(...further.map((text) => element("li", {}, text)));
   });
+  // The other views say so too, where the lack of an alert would be taken for good news.
+  for (const name of ["disconnected", "hashchange"]) addEventListener(name, () => setTimeout(() => {
+    if (!document.body.classList.contains("disconnected")) return;
+    setText(refusal, section.hidden ? NO_CONTACT.sentence : "");
+  }));
   addEventListener("disconnected", () => showSentence(NO_CONTACT));
   const showDevices = onChange((devices) => part("devices").replaceChildren(...devices.flatMap(({ name, state, tone }) =>
     [element("dt", {}, name), element("dd", { className: tone }, state)])));

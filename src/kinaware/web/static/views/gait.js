@@ -22,7 +22,7 @@ export function mount(section, send) {
     <div class="wide"></div>
     <article><h2>Last walk</h2><p><strong class="walk-speed big">–</strong> <span class="speed-unit">m/s</span></p>
       <p><strong class="cadence big">–</strong> steps a minute</p><dl class="bout"></dl></article>
-    <article><h2>Against this person's own baseline</h2><div class="changes"><p>Waiting for a walk.</p></div>
+    <article><h2>Against this person's own baseline</h2><div class="changes"></div>
       <p class="faint">This is no diagnosis.</p></article>`);
   return whenShown(section, ({ strides, speeds, bout, pace, changes }) => {
     draw(part("stride-speed"), speeds, "speed_m_s", "m/s");
@@ -43,14 +43,15 @@ export function mount(section, send) {
       ...(pace?.run_strides ? [["Running, counted apart", `${pace.run_strides} strides, ${amount(pace.run_speed_m_s, "m/s", 2)}`]] : []),
     ]);
     const lines = changes.map((text) => element("p", { className: "bad" }, text));
-    part("changes").replaceChildren(...(lines.length ? lines : [element("p", {}, "No lasting change has been noticed.")]));
+    part("changes").replaceChildren(...(lines.length ? lines : [element("p", {}, bout ? "No lasting change has been noticed." : "Waiting for a walk.")]));
   });
 }
 
 function draw(canvas, strides, name, unit) {
   const { pen, width, height } = penFor(canvas);
   const values = strides.map((each) => each[name]).filter((value) => value != null);
-  if (!values.length) return;
+  pen.fillStyle = "#b9c8c2";
+  if (!values.length) return pen.fillText(strides.length ? "This is not measured." : "No strides yet.", 0, height / 2);
   const [low, high] = [Math.floor(Math.min(...values) * 5) / 5, Math.floor(Math.max(...values) * 5 + 1) / 5];
   const y = (value) => height - 10 - ((value - low) / (high - low)) * (height - 20);
   rules(pen, [low, (low + high) / 2, high], y, LABELS_PX, (value) => `${value.toFixed(1)} ${unit}`);

@@ -142,8 +142,8 @@ export function mount(section, send) {
       ["Rises", (row) => amount(row.rises || null, ""), (row) => row.rises],
     ]);
     fillTable(part("vitals"), rows, by, [
-      ["°C", (row) => range(row.temperature_c)],
-      ["Mean mmHg", (row) => (row.systolic_mmhg ? `${amount(row.systolic_mmhg.mean, "")}/${amount(row.diastolic_mmhg?.mean, "")}` : "–")],
+      ["Temperature (°C)", (row) => range(row.temperature_c)],
+      ["Pressure (mmHg)", (row) => (row.systolic_mmhg ? `${amount(row.systolic_mmhg.mean, "")}/${amount(row.diastolic_mmhg?.mean, "")}` : "–")],
     ]);
   }
 
