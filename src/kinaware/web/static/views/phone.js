@@ -38,7 +38,7 @@ export function mount(section, send, notice = "Leaflet could not be loaded, so t
     element("div", { className: "panel" }, list, element("p", { className: "faint" }, ...key, "◯ pothole or bump")));
   const map = L.map(canvas, { maxZoom: 19, zoomAnimation: false }).setView([0, 0], 2);
   map.attributionControl.setPrefix(false);
-  L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+  L.control.scale({ imperial: false, position: "topleft" }).addTo(map);
   let [drawn, tiled] = [new Map(), false];
   for (const name of ["pointerdown", "wheel"]) canvas.addEventListener(name, () => (follow.hidden = false), true);
   follow.onclick = () => (follow.hidden = true);
