@@ -23,6 +23,7 @@ GENERATED = re.compile(
     r"(<!-- (parameters|arguments|commands): (\S+) -->\n).*?(<!-- end -->)", re.DOTALL
 )
 #: Arguments that several systems include stand in one table only. This gives each file's table.
+#: The page's arguments have a table of their own.
 SHARED_ARGUMENTS = {
     "arguments.xml": "common",
     "robot_arguments.xml": "companion",
@@ -55,7 +56,7 @@ def parameters(executable: str) -> str:
 def shared_arguments() -> list[tuple[Argument, str]]:
     """Each argument that several systems take, and the name of the table in which it stands."""
     return [
-        (each, name)
+        (each, "page" if each.name.partition("_")[0] == "page" else name)
         for file, name in SHARED_ARGUMENTS.items()
         for each in read_launch(ROOT / "launch" / file, {}).arguments
     ]

@@ -77,7 +77,12 @@ class History:
 
     def as_csv(self) -> str:
         """One row for each alert, walk, chair rise and measurement of all time, oldest first."""
-        readers = {ALERTS: _alerts, WALKS: _walks, MOVEMENTS: _rises, VITALS: _measurements}
+        readers: dict[str, Callable[[Any], list[Row]]] = {
+            ALERTS: _alerts,
+            WALKS: _walks,
+            MOVEMENTS: _rises,
+            VITALS: _measurements,
+        }
         rows = [row for name, read in readers.items() for row in self._use(name, read) or []]
         rows.sort(key=lambda row: row["time"])
         write_rows(text := io.StringIO(), [_COLUMNS])
@@ -121,8 +126,9 @@ class _Days:
         }
         self._walks, self._signs = walks, signs
         dates = [date.fromtimestamp(alert.start) for alert in alerts]
-        for by_date in (self._counts["rises"], *walks.values(), *signs.values()):
-            dates.extend(by_date)
+        dates.extend(self._counts["rises"])
+        dates.extend(day for by_date in walks.values() for day in by_date)
+        dates.extend(day for by_date in signs.values() for day in by_date)
         self.oldest = min(dates, default=date.max)
 
     def pooled(self, first: date, length: int) -> Row:
