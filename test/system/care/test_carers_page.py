@@ -23,10 +23,6 @@ LISTEN = """window.playing = 0;
       const own = AudioBufferSourceNode.prototype[name];
       AudioBufferSourceNode.prototype[name] = function () { playing += step; own.call(this); };
     }"""
-#: Collects every sentence that the page has said, however briefly.
-READ_ALONG = """window.said = [];
-    new MutationObserver(() => said.push(document.querySelector(".status .sentence")?.textContent))
-      .observe(document, { subtree: true, childList: true });"""
 
 
 def press(page, name):
@@ -173,7 +169,6 @@ def test_nothing_fast_is_heard_unwatched_and_a_death_meanwhile_shows_at_once(sta
     probe.node.create_timer(0.5, report)
     probe.node.create_service(AcknowledgeAlert, "care/acknowledge", lambda _, refusal: refusal)
     assert hears()
-    page.add_init_script(READ_ALONG)
     page.goto(node.page_url)
     expect(sentence).to_have_text("All is well.", timeout=PATIENCE_MS)
     wait_until(lambda: hears("/odom", "/imu/data_raw"))
@@ -185,9 +180,14 @@ def test_nothing_fast_is_heard_unwatched_and_a_death_meanwhile_shows_at_once(sta
     alive.remove("/fall")
     rounds = probe.collect(DiagnosticArray, "/diagnostics")
     wait_until(lambda: sum(each.status[0].name == "/care" for each in rounds) > 9, 30)  # over 4 s
+    frames = []
+    page.on(
+        "websocket", lambda socket: socket.on("framereceived", lambda text: frames.append(text))
+    )
     page.goto(node.page_url)
     expect(sentence).to_contain_text("notices falls is not running", timeout=PATIENCE_MS)
-    assert "All is well." not in page.evaluate("said")
+    assert frames
+    assert "All is well." not in "".join(frames)  # not even for a moment
 
     # An alert that the care node has lost can still be ended.
     alerts.publish(msg.Alert(id="lost", kind="fall", state="raised"))

@@ -28,7 +28,7 @@ export function mount(section, send) {
       <canvas class="plot" aria-label="Speed over the last 20 seconds"></canvas>
       <div class="calibration" hidden>
         <p class="advice" role="status"></p>
-        <p class="length"><label>Length of the walk: <input type="number" min="5" max="1000" step="any" value="20" style="width: 5em"> m</label></p>
+        <p class="length"><label>Length of the walk: <input type="number" min="5" max="1000" step="any" value="20"> m</label></p>
       </div>
     </div>`;
   const part = (name) => section.querySelector(`.${name}`);
