@@ -13,8 +13,9 @@ from serial.tools import list_ports
 
 from kinaware.errors import KinawareError, one_line
 
-#: A little over the period of a 50 Hz sensor, so that its thread wakes once for each sample.
-_READ_TIMEOUT_S = 0.025
+#: How long a read waits. The short wait, a little over the period of a 50 Hz sensor, is for a
+#: driver that acts on a silence. The long one spares the others from waking for nothing.
+SHORT_WAIT_S, LONG_WAIT_S = 0.025, 0.1
 #: pyserial also counts the time for which a busy machine did not run us.
 _WRITE_TIMEOUT_S = 2.0
 _MOST_BYTES = 65536
@@ -27,7 +28,15 @@ _NOISE_BYTES = 64
 class SerialPort:
     """`patience_s` is how long it may go without valid data before that is a failure."""
 
-    def __init__(self, path: str, baud: int, expected: str, patience_s: float = 3.0) -> None:
+    def __init__(
+        self,
+        path: str,
+        baud: int,
+        expected: str,
+        patience_s: float = 3.0,
+        wait_s: float = SHORT_WAIT_S,
+    ) -> None:
+        self._wait_s = wait_s
         self.path, self.baud, self.expected, self._patience_s = path, baud, expected, patience_s
         self._port: serial.Serial | None = None
 
@@ -36,7 +45,6 @@ class SerialPort:
             self._port = serial.Serial(
                 self.path,
                 self.baud,
-                timeout=_READ_TIMEOUT_S,
                 write_timeout=_WRITE_TIMEOUT_S,
                 exclusive=True,
             )
@@ -55,10 +63,10 @@ class SerialPort:
             return port.fileno()
 
     def read(self) -> bytes:
-        """All that has arrived; empty after 25 ms of silence."""
+        """All that has arrived; empty after `wait_s` of silence."""
         # pyserial would make six system calls of these two, and each hands over Python's lock.
         with self._connected() as port:
-            if not select.select([port.fileno()], [], [], _READ_TIMEOUT_S)[0]:
+            if not select.select([port.fileno()], [], [], self._wait_s)[0]:
                 return b""
             data = b""
             with contextlib.suppress(BlockingIOError):

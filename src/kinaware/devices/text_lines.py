@@ -47,7 +47,7 @@ class LineParser:
         for text in texts:
             if not text.strip() and self._trusted:
                 continue
-            fields = _SEPARATORS.split(_LABEL.sub(b" ", text[:_LONGEST_LINE]).strip(b",;\t \r"))
+            fields = _fields(text[:_LONGEST_LINE])
             good = len(text) <= _LONGEST_LINE and len(fields) == self._count
             good = good and all(map(_NUMBER.fullmatch, fields))
             if good and self._trusted:
@@ -57,6 +57,12 @@ class LineParser:
                 self._lost += 1
             self._trusted = good
         return lines
+
+
+def _fields(text: bytes) -> list[bytes]:
+    if b":" in text or b"=" in text:  # Most sketches print no labels, and the search is slow.
+        text = _LABEL.sub(b" ", text)
+    return _SEPARATORS.split(text.strip(b",;\t \r"))
 
 
 class Counter:

@@ -130,7 +130,8 @@ def _too_few(t: Floats, accel: Floats, rate_hz: float, least_rate_hz: float) -> 
         )
     return (
         f"it gives {shortfall}; set the sensor to 50 Hz or more (a WitMotion unit comes set to"
-        " 10 Hz), and check its baud rate and that its stamps are in seconds"
+        " 10 Hz, and kinaware's driver changes that if the wire to the unit's RX is there), and"
+        " check its baud rate and that its stamps are in seconds"
     )
 
 

@@ -1,5 +1,7 @@
 """Behaviours of a mobile base, commanded by gestures, a fall or a carer."""
 
+import contextlib
+import struct
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +17,7 @@ from kinaware.nodes.robot.tf import TfInput
 from kinaware.nodes.robot.twist import TwistSettings, VelocityOutput
 from kinaware.nodes.runtime.base import OK, WARN, Health, KinawareNode
 from kinaware.nodes.runtime.spinner import FAILURE_TOPIC
+from kinaware.recordings.messages.odometry import decode_motion
 from kinaware.resources import config_file
 from kinaware.robot.bindings import Binding, read_bindings
 from kinaware.robot.companion import Companion
@@ -66,7 +69,9 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         self._cues = self.create_publisher(msg.Cue, "cue", 10)
         self._reports = self.create_publisher(msg.BehaviourReport, "behaviour", 100)
         self.listen(Bool, "gesture/sensor_ok", self._on_sensor, depth=1)
-        self._odometry = self.listen(Odometry, "odom", self._on_odometry, depth=1, polled=True)
+        self._odometry = self.listen(
+            Odometry, "odom", self._on_odometry, depth=1, raw=True, polled=True
+        )
         self.listen(PoseStamped, "person_pose", self._on_person, depth=1)
         self.listen(msg.Hazards, "hazards", self._on_hazards)
         self.listen(msg.Gesture, "gesture", self._on_gesture)
@@ -105,11 +110,12 @@ class CompanionNode(KinawareNode[CompanionNodeSettings]):
         self._companion.halt_if_moving(f"the {name.data} node crashed", time.monotonic())
         self._step()
 
-    def _on_odometry(self, message: Odometry) -> None:
-        self._odom_frame = message.header.frame_id or self._odom_frame
-        position, q = message.pose.pose.position, message.pose.pose.orientation
-        yaw_rad = yaw_of(q.x, q.y, q.z, q.w)
-        self._companion.odometry(Pose(position.x, position.y, yaw_rad), time.monotonic())
+    def _on_odometry(self, cdr: bytes) -> None:
+        with contextlib.suppress(struct.error):
+            motion = decode_motion(cdr)
+            self._odom_frame = motion.frame_id or self._odom_frame
+            pose = Pose(*motion.position_m[:2], yaw_of(*motion.orientation))
+            self._companion.odometry(pose, time.monotonic())
 
     def _on_person(self, message: PoseStamped) -> None:
         self._person = (message, time.monotonic())

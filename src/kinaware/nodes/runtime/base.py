@@ -20,6 +20,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.timer import Timer
 
 from kinaware.errors import KinawareError
 from kinaware.nodes.runtime.listener import Listener
@@ -104,9 +105,9 @@ class KinawareNode(Node, Generic[_Settings]):
         options.setdefault("event_callbacks", PublisherEventCallbacks(use_default_callbacks=False))
         return super().create_publisher(*given, **options)
 
-    def every(self, period_s: float, callback: Callable[[], None]) -> None:
+    def every(self, period_s: float, callback: Callable[[], None]) -> Timer:
         """By the wall clock: a watchdog must not stall when simulated time does."""
-        self.create_timer(period_s, callback, clock=self._wall_clock)
+        return self.create_timer(period_s, callback, clock=self._wall_clock)
 
     def listen(
         self, kind: Any, topic: str, callback: Callable[[Any], None], **options: Any

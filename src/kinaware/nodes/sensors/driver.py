@@ -17,8 +17,9 @@ EMULATED = "sim"
 #: How long a node that ends waits for its devices to close.
 CLOSING_S = 0.7
 _QUIET_S = 0.5
-#: An emulated device's bytes come in bursts, about as a USB adapter's do.
-_EMULATED_BURST_S = 0.02
+#: An emulated device's bytes come in bursts: about as often as a USB adapter's do, or as seldom as
+#: a Bluetooth link's. Neither is a multiple of a sensor's period, or its stamps would be biased.
+USB_BURST_S, RADIO_BURST_S = 0.021, 0.063
 
 _Settings = TypeVar("_Settings", bound=Settings)
 
@@ -68,10 +69,12 @@ class DriverNode(KinawareNode[_Settings]):
         self._watched.append(Watched(name, device, dropped))
         return self._watched[-1]
 
-    def port_for(self, port: str, emulator: Callable[[], SerialEmulator]) -> str:
+    def port_for(
+        self, port: str, emulator: Callable[[], SerialEmulator], burst_s: float = USB_BURST_S
+    ) -> str:
         if port != EMULATED:
             return port
-        terminal = Terminal(emulator(), _EMULATED_BURST_S)
+        terminal = Terminal(emulator(), burst_s)
         self.emulators.callback(terminal.close)
         self.get_logger().info("the device is emulated")
         return terminal.path

@@ -10,14 +10,14 @@ from std_srvs.srv import Trigger
 
 from kinaware.devices.ble.address import check_address
 from kinaware.devices.floor.load_cells import CellLineParser, CellReading, Floor, read_layout
-from kinaware.devices.serial_port import SerialPort
+from kinaware.devices.serial_port import LONG_WAIT_S, SerialPort
 from kinaware.devices.serial_sensor import SerialSensor
 from kinaware.devices.wii.remote import RATE_HZ, WiiLink, WiiSample
 from kinaware.errors import KinawareError
 from kinaware.msg import ForceBlock
 from kinaware.nodes.runtime.base import OK, WARN, Health
 from kinaware.nodes.runtime.listener import DEEP
-from kinaware.nodes.sensors.driver import EMULATED, DriverNode
+from kinaware.nodes.sensors.driver import EMULATED, USB_BURST_S, DriverNode
 from kinaware.nodes.sensors.force_messages import force_block
 from kinaware.nodes.sensors.wii import WiiSettings, watch_wiis
 from kinaware.resources import config_file
@@ -78,10 +78,11 @@ class FloorSensorNode(DriverNode[FloorSensorSettings]):
                 self._visitor(settings.rate_hz or 1000.0),
                 settings.baud,
             ),
+            USB_BURST_S * (2 if settings.sim_day else 1),  # The home publishes longer blocks.
         )
         expected = f"lines of {layout.columns + bool(layout.time_unit)} numbers"
         sensor = SerialSensor(
-            SerialPort(path, settings.baud, expected),
+            SerialPort(path, settings.baud, expected, wait_s=LONG_WAIT_S),
             lambda: CellLineParser(layout),
             self._on_cells,
             settings.rate_hz,

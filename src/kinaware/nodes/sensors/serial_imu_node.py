@@ -12,13 +12,13 @@ from kinaware.devices.imu.port_name import BLE, split_port
 from kinaware.devices.imu.reading import ImuReading, Mounting
 from kinaware.devices.imu.serial_imu import SearchingImu
 from kinaware.devices.imu.witmotion import WitMotionParser
-from kinaware.devices.serial_port import SerialPort
+from kinaware.devices.serial_port import LONG_WAIT_S, SerialPort
 from kinaware.devices.serial_sensor import Parser, SerialSensor
 from kinaware.devices.text_lines import ACCEL_UNITS, GYRO_UNITS, TIME_UNITS, TextImuParser
 from kinaware.nodes.runtime.base import latched, to_stamp
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.nodes.sensors.battery import battery_message
-from kinaware.nodes.sensors.driver import DriverNode
+from kinaware.nodes.sensors.driver import RADIO_BURST_S, USB_BURST_S, DriverNode
 from kinaware.recordings.messages.imu import encode_imu
 from kinaware.settings import Settings, setting
 from kinaware.sim import serial_sensors
@@ -30,6 +30,8 @@ _EXPECTED = {
     "arduino": "lines of numbers",
     "auto": "from any IMU that is known here",
 }
+#: The simulated resident wears these all day, so they cannot be on a cable.
+_BY_RADIO_AT_HOME = ("waist", "left_foot", "right_foot")
 
 
 @dataclass(frozen=True)
@@ -82,10 +84,12 @@ class SerialImuNode(DriverNode[SerialImuSettings]):
         if self._protocol == BLE:
             return WitMotionBle(place, self._publish, self._publish_battery, rate_hz)
         self._parser()  # now, so that a bad setting is refused at start-up
-        path = self.port_for(place, self._emulator)
-        port = SerialPort(path, self.settings.baud, _EXPECTED[self._protocol])
+        by_radio = self.settings.sim_day and self.settings.sim_wearer in _BY_RADIO_AT_HOME
+        path = self.port_for(place, self._emulator, RADIO_BURST_S if by_radio else USB_BURST_S)
+        open_port = partial(SerialPort, path, self.settings.baud, _EXPECTED[self._protocol])
         if self._protocol in ("witmotion", "auto"):
-            return SearchingImu(port, self._parser, self._publish, rate_hz)
+            return SearchingImu(open_port(), self._parser, self._publish, rate_hz)
+        port = open_port(wait_s=LONG_WAIT_S)
         also = "columns" if self._protocol == "arduino" else "protocol"
         return SerialSensor(port, self._parser, self._publish, rate_hz, f", and check {also}")
 

@@ -61,7 +61,7 @@ class CameraNode(KinawareNode[CameraSettings]):
             self.listen(Joy, "joy", self._on_joy, depth=1)
         self.create_service(Trigger, "~/recentre", self._on_recentre)
         self.create_service(SetBool, "~/enable", self._on_enable)
-        self.every(_PERIOD_S, self._tick)
+        self._timer = self.every(_PERIOD_S, self._tick)
 
     def health(self) -> list[Health]:
         if not self._camera.enabled:
@@ -135,6 +135,12 @@ class CameraNode(KinawareNode[CameraSettings]):
         if now - self._speed_t > _QUIET_S:  # the view can still be turned
             self._camera.stop()
             self._publish(self._stamp_t + now - self._stamp_wall_t)
+        if self.settings.heading != "stick":
+            # While speeds keep coming, there is nothing to do until they could have gone quiet.
+            wait_ns = round(max(self._speed_t + _QUIET_S - now, _PERIOD_S) * 1e9)
+            if wait_ns != self._timer.timer_period_ns:
+                self._timer.timer_period_ns = wait_ns
+                self._timer.reset()
 
     def _publish(self, t: float) -> None:
         camera, settings = self._camera, self.settings

@@ -6,6 +6,7 @@ so the bytes are read and written directly. A decoder raises `struct.error` if t
 
 import struct
 
+from kinaware.recordings.messages import odometry
 from kinaware.recordings.messages.header import (
     BIG_ENDIAN,
     LITTLE_ENDIAN,
@@ -18,12 +19,9 @@ from kinaware.vr.datagrams import View
 
 _ORDERS = (LITTLE_ENDIAN, BIG_ENDIAN)
 _SPEEDS = {order: struct.Struct(f"{order}f?") for order in _ORDERS}
-_SIZES = {order: struct.Struct(f"{order}I") for order in _ORDERS}
 _POSE = struct.Struct(f"{LITTLE_ENDIAN}7d")
-# The pose, its covariance, the speed ahead, the twist's other five numbers, and its covariance.
-_ODOMETRIES = {order: struct.Struct(f"{order}7d288xd40x288x") for order in _ORDERS}
 _CHILD_FRAME = b"vr_camera\0"
-_CHILD_FRAME_FIELD = _SIZES[LITTLE_ENDIAN].pack(len(_CHILD_FRAME)) + _CHILD_FRAME
+_CHILD_FRAME_FIELD = odometry.SIZES[LITTLE_ENDIAN].pack(len(_CHILD_FRAME)) + _CHILD_FRAME
 _LATEST_STAMP_NS = 2**31 * 10**9 - 1
 
 
@@ -46,16 +44,13 @@ def encode_pose(view: View, frame_id: str) -> bytes:
 def encode_odometry(view: View, frame_id: str) -> bytes:
     """A `nav_msgs/Odometry`."""
     start = padded(padded(_header(view.t, frame_id), 4) + _CHILD_FRAME_FIELD, 8)
-    layout = _ODOMETRIES[LITTLE_ENDIAN]
+    layout = odometry.BODIES[LITTLE_ENDIAN]
     return start + layout.pack(*view.position_m, *view.orientation, view.speed_m_s)
 
 
 def decode_odometry(cdr: bytes) -> View:
-    t, order, end = decode_header(cdr, 0.0)
-    child_start = aligned(end, 4)
-    child_end = child_start + _SIZES[order].size + _SIZES[order].unpack_from(cdr, child_start)[0]
-    numbers = _ODOMETRIES[order].unpack_from(cdr, aligned(child_end, 8))
-    return View(t, numbers[7], numbers[:3], numbers[3:7])
+    motion = odometry.decode_motion(cdr)
+    return View(motion.t, motion.forward_m_s, motion.position_m, motion.orientation)
 
 
 def _header(t: float, frame_id: str) -> bytes:
