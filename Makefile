@@ -6,7 +6,7 @@ unexport ROS_DISTRO AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 # The tests start hundreds of processes, which would each compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo quick slow-list test lint benchmark clean
+.PHONY: install demo quick slow-list test lint benchmark soak clean
 
 install: $(VENV)/installed
 
@@ -41,6 +41,9 @@ test: lint
 
 benchmark: install
 	$(BIN)/python benchmarks/run.py
+
+soak: install
+	$(BIN)/python benchmarks/run.py soak
 
 clean:
 	rm -rf $(VENV) build dist src/*.egg-info src/kinaware/msg src/kinaware/srv src/kinaware/*.so

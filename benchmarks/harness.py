@@ -5,11 +5,23 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 SHARED = Path(os.environ.get("KINAWARE_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+#: A program that subscribes to the topics that it is given, in the usual way, and does nothing.
+BARE_SUBSCRIBER = """
+import sys, rclpy
+from kinaware.msg import ForceBlock
+from sensor_msgs.msg import Imu
+rclpy.init(args=[])
+node = rclpy.create_node("idle")
+for topic in sys.argv[1:]:
+    node.create_subscription(ForceBlock if "force" in topic else Imu, topic, lambda _: 0, 5000)
+rclpy.spin(node)
+"""
 
 
 def report(what: str, figure: str, target: str = "") -> None:
@@ -38,31 +50,51 @@ def on_one_core(*words: object) -> tuple[float, float]:
 
 @contextlib.contextmanager
 def running(*words: object) -> Iterator["subprocess.Popen[bytes]"]:
-    process = subprocess.Popen(
-        command(*words), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    try:
-        yield process
-        if process.poll():
-            raise SystemExit(f"{words[0]} ended with status {process.returncode}")
-    finally:
-        process.send_signal(signal.SIGINT)
-        process.wait(10)
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(command(*words), stdout=subprocess.DEVNULL, stderr=log)
+        try:
+            yield process
+            if process.poll():
+                log.seek(0)
+                raise SystemExit(f"{log.read()}{words[0]} ended with status {process.returncode}")
+        finally:
+            process.send_signal(signal.SIGINT)
+            process.wait(10)
 
 
-def core_share(process: "subprocess.Popen[bytes]", during: float | Callable[[], None]) -> float:
-    """How much of one core the process uses during so many seconds, or during a call."""
-
-    def used_s() -> float:
-        fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-    before_s, before_t = used_s(), time.monotonic()
+def core_shares(
+    processes: Sequence["subprocess.Popen[bytes]"], during: float | Callable[[], None]
+) -> list[float]:
+    """How much of one core each uses, with its children, during so many seconds or a call."""
+    before_s, before_t = [_used_s(process.pid) for process in processes], time.monotonic()
     if callable(during):
         during()
     else:
         time.sleep(during)
-    return (used_s() - before_s) / (time.monotonic() - before_t)
+    elapsed_s = time.monotonic() - before_t
+    return [(_used_s(p.pid) - s) / elapsed_s for p, s in zip(processes, before_s, strict=True)]
+
+
+def core_share(process: "subprocess.Popen[bytes]", during: float | Callable[[], None]) -> float:
+    return core_shares([process], during)[0]
+
+
+def _used_s(pid: int) -> float:
+    """The CPU time of a process and of all that it has started, running or ended."""
+    parents, ticks = {}, {}
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):  # It has just ended.
+            fields, number = stat.read_text().rpartition(")")[2].split(), int(stat.parent.name)
+            parents[number], ticks[number] = int(fields[1]), sum(map(int, fields[11:15]))
+    family = [pid]
+    for member in family:
+        family += [child for child, parent in parents.items() if parent == member]
+    return sum(ticks[member] for member in family) / os.sysconf("SC_CLK_TCK")
+
+
+def beside(own: float, peer: float, peer_name: str) -> tuple[str, str]:
+    """Two shares of a core and their ratio, for `report`."""
+    return f"{own:.1%} of a core", f"{own / peer:.2f} x {peer_name} ({peer:.1%})"
 
 
 @contextlib.contextmanager

@@ -15,7 +15,7 @@ from kinaware.recordings.messages.imu import encode_imu
 from kinaware.signal.samples import ACCELERATION
 from kinaware.sim.bodies.legs import thighs
 
-LIVE_S = 20
+LIVE_S = 14
 _RELAY = """
 import json, socket, sys, rclpy
 from sensor_msgs.msg import Imu
@@ -40,7 +40,7 @@ def run(scratch: Path) -> None:
         report(
             what,
             "{:.1f} and {:.1f} ms".format(*own),
-            "a bare relay: {:.1f} and {:.1f}".format(*bare),
+            "{:.2f} and {:.2f} x a bare relay ({:.1f} and {:.1f} ms)".format(*own / bare, *bare),
         )
 
 

@@ -3,26 +3,16 @@
 import time
 from pathlib import Path
 
-from harness import core_share, report, running
+from harness import BARE_SUBSCRIBER, beside, core_shares, report, running
 from signals import SIGNALS, write_recording
 
-_SECONDS = 12
+_WARM_UP_S, _MEASURED_S = 4, 5
 _TOPICS = {"fall": "waist/imu/data_raw", "mode": "phones/one/imu/data_raw", "floor": "floor/force"}
-_IDLE = """
-import sys, rclpy
-from kinaware.msg import ForceBlock
-from sensor_msgs.msg import Imu
-rclpy.init(args=[])
-node = rclpy.create_node("idle")
-for topic in sys.argv[1:]:
-    node.create_subscription(ForceBlock if "force" in topic else Imu, topic, lambda _: 0, 5000)
-rclpy.spin(node)
-"""
 
 
 def run(scratch: Path) -> None:
     for task in (task for task in SIGNALS if task != "road"):  # the travel node does both
-        folder = write_recording(task, 10 * (_SECONDS + 8), scratch / task)
+        folder = write_recording(task, 10 * (_WARM_UP_S + _MEASURED_S), scratch / task)
         name, topic = "travel" if task == "mode" else task, _TOPICS.get(task, "imu/data_raw")
         topics = (
             [f"{side}/{topic}" for side in ("left", "right")] if " x " in SIGNALS[task] else [topic]
@@ -30,7 +20,7 @@ def run(scratch: Path) -> None:
         for speed in (1, 10):
             with (
                 running(f"kinaware_{name}_node") as node,
-                running("python", "-c", _IDLE, *topics) as idle,
+                running("python", "-c", BARE_SUBSCRIBER, *topics) as idle,
                 running(
                     "kinaware",
                     "play",
@@ -43,7 +33,7 @@ def run(scratch: Path) -> None:
                     2,
                 ),
             ):
-                time.sleep(6)
-                own, bare = (core_share(process, _SECONDS / 2) for process in (node, idle))
+                time.sleep(_WARM_UP_S)
+                own, bare = core_shares([node, idle], _MEASURED_S)
             what = f"{name} node, {SIGNALS[task]}, {speed} x real time"
-            report(what, f"{own:.1%} of a core", f"a bare rclpy subscriber: {bare:.1%}")
+            report(what, *beside(own, bare, "a bare subscriber"))

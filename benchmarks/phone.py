@@ -10,7 +10,7 @@ from harness import core_share, diagnostics, report, running
 from kinaware.sim.bodies.trips import trip
 from kinaware.sim.phone.apps import post, pushes
 
-_SECONDS = 30
+_SECONDS = 12
 
 
 def run(scratch: Path) -> None:
@@ -43,6 +43,4 @@ def _serve(phones: int, limit: Path) -> None:
         time.sleep(3)
         taken = sum(int(v["samples"]) for name, v in newest.items() if name.startswith("/travel: "))
     lost = f"{phones * len(drive) - taken} lost, {share:.0%} of a core"
-    report(
-        f"{phones} emulated phones at 100 Hz for {_SECONDS} s, on one core", lost, "none lost of 20"
-    )
+    report(f"{phones} emulated phones at 100 Hz for {_SECONDS} s, on one core", lost)

@@ -9,22 +9,24 @@ from pathlib import Path
 from kinaware.nodes.runtime.availability import stay_on_this_host
 
 BENCHMARKS = (
-    "offline",
+    "home",
     "live",
     "latency",
-    "store",
+    "browser",
+    "offline",
     "gait",
     "phone",
-    "browser",
     "recording",
-    "home",
+    "store",
 )
+#: It takes over half an hour, so it runs only when it is named.
+SOAK = "soak"
 
 stay_on_this_host()
 os.environ["ROS_DOMAIN_ID"] = "19"  # which no test takes
 for name in sys.argv[1:] or BENCHMARKS:
-    if name not in BENCHMARKS:
-        sys.exit(f"no benchmark {name!r}; there are {', '.join(BENCHMARKS)}")
+    if name not in (*BENCHMARKS, SOAK):
+        sys.exit(f"no benchmark {name!r}; there are {', '.join(BENCHMARKS)} and {SOAK}")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_DATA_HOME"] = scratch  # no store of the user's is touched
         # A process each, so that one's memory is not counted as another's.
