@@ -47,7 +47,7 @@ _LEAST_PROBABILITY = 0.02
 _GROWN_S = 4.0
 #: Small differences of speed are noise, to be averaged. Where the mean of the last moments differs
 #: from the long one by this share, the pace has changed, and the short mean takes over.
-_CHANGE_OF_PACE, _SHORT_MEAN_S = 0.2, 0.3
+_CHANGE_OF_PACE, _SHORT_MEAN_S = 0.15, 0.2
 
 
 class Bouts:

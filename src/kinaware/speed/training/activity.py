@@ -98,7 +98,7 @@ def _sources(takes: Sequence[Take]) -> list[tuple[Source, float]]:
         walker.walk: 32,
         walker.run: 2,
         walker.backward: 8,
-        walker.crossover: 3,
+        walker.crossover: 6,
         scenes.sidestep: 4,
         scenes.march: 19,
         scenes.jog: 12,

@@ -79,8 +79,8 @@ def _mixes(takes: Sequence[Take]) -> dict[str, _Mix]:
     """The recordings count most. Simulation fills in what they lack."""
     mirrored = [played_backward(take) for take in takes]
     walking = [
-        (recorded(takes, [FORWARD], running=False), 1400),
-        (partial(scenes.simulated_walk, (0.35, 1.95)), 50),
+        (recorded(takes, [FORWARD], running=False), 3200),
+        (partial(scenes.simulated_walk, (0.35, 1.95)), 110),
     ]
     running = [
         (recorded(takes, [FORWARD], running=True), 700),

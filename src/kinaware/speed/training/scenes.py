@@ -91,10 +91,10 @@ class Walker:
         return _bout(track, stride_s, speed_m_s, BACKWARD, random)
 
     def crossover(self, random: Generator) -> Act:
-        """Sideways with crossing steps: one leg swings less than the other, and out of time."""
+        """Sideways with crossing steps: the thighs circle, and one may swing less or late."""
         track, stride_s, speed_m_s = self._drawn(random, running=False)
-        track[:, 0] *= random.uniform(0.5, 0.8)
-        shift = round(len(track) * random.uniform(0.04, 0.1)) * random.choice([-1, 1])
+        track[:, 0] *= random.uniform(0.55, 1.0)
+        shift = round(len(track) * random.uniform(0.0, 0.09)) * random.choice([-1, 1])
         track[:, 0] = np.roll(track[:, 0], shift, axis=0)
         swing_rad = track[..., FLEXION] - track[..., FLEXION].mean(axis=0)
         for leg, (least, most) in enumerate([(0.5, 1.0), (0.3, 0.7)]):
@@ -103,7 +103,7 @@ class Walker:
                 swing_rad[:, leg], lag
             )
         # The hips travel at an angle to the plane in which the thighs swing.
-        angle_rad = random.uniform(0.4, 1.2) * random.choice([-1, 1])
+        angle_rad = random.uniform(0.6, 1.3) * random.choice([-1, 1])
         track[..., HIP] = track[..., HIP] @ Rotation.from_rotvec([0, 0, angle_rad]).as_matrix()
         return _bout(track, stride_s, speed_m_s, SIDEWAYS, random)
 
