@@ -1,10 +1,13 @@
 """Rebuild the built-in gesture models. They hold fitted parameters, and nothing of a recording.
 
-    build_gesture_models.py [--daily FOLDER] [--phone FOLDER]
+    build_gesture_models.py [--daily FOLDER] [--phone FOLDER] [--check FOLDER]
 
 The demo's models are always rebuilt; a simulated hand teaches them. Each folder is a set of
 recordings with an index. `--daily` is the WISDM smartwatch set, for the model of everyday movement.
 `--phone` is the UHH set of phone gestures, for the starter model.
+
+With `--check`, nothing is built. The starter model is made three times, each time without one
+person of `--phone`. It is scored on that person, and on the daily life in the given folder.
 """
 
 import argparse
@@ -15,7 +18,9 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from kinaware import gesture
+from kinaware.cli.output import print_tables
 from kinaware.gesture.context import PAPER_COMMANDS
+from kinaware.gesture.evaluation import evaluate
 from kinaware.gesture.fitting import everyday
 from kinaware.gesture.fitting.everyday_training import fit_everyday
 from kinaware.gesture.model import METHODS, GestureModel
@@ -88,11 +93,23 @@ def starter(recordings: list[Labelled]) -> GestureModel:
     return replace(model, classifiers=classifiers, lessons=None)
 
 
+def check_starter(recordings: list[Labelled], daily: Path) -> None:
+    random = np.random.default_rng(0)
+    clips = [with_gravity(clip, random) for clip in starter_clips(recordings)]
+    print_tables(evaluate(clips, daily={daily.name: load_labelled(list_entries(daily))}))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("--daily", type=Path)
     parser.add_argument("--phone", type=Path)
+    parser.add_argument("--check", type=Path)
     folders = parser.parse_args()
+    if folders.check:
+        if not folders.phone:
+            parser.error("--check needs --phone")
+        check_starter(load_labelled(list_entries(folders.phone)), folders.check)
+        return
     if folders.daily:  # first, since the others are trained against it
         fit_everyday(load_labelled(list_entries(folders.daily))).save(everyday.BUILT_IN)
     build_demo()

@@ -59,6 +59,28 @@ def test_gestures_are_found_while_the_arm_swings_and_with_no_pause(pause_s):
     assert [event.label for event in events] == COMMANDS
 
 
+def only_just_sure(samples):
+    """The demo's model, made to ask for all but one log odds of what the gesture gets."""
+
+    def asking(more):
+        needed = MODEL.classifiers[0].needed + np.array([more, 0])
+        return replace(MODEL, classifiers=(replace(MODEL.classifiers[0], needed=needed),))
+
+    for more in np.arange(15, 0, -0.5):
+        if gestures(asking(more), samples):
+            return asking(more - 1)
+    raise AssertionError("the gesture is not recognised at all")
+
+
+@pytest.mark.parametrize(("before", "found"), [("drift", ["sit"]), ("chore", [])])
+def test_a_doubtful_gesture_counts_after_a_drift_but_not_in_a_lull_of_a_chore(before, found):
+    samples = perform([("sit", 1.0)], seed=50, rate_hz=50, lead_s=4.0).samples
+    ago_s = np.maximum(3.4 - samples.t, 0)
+    lean = ago_s if before == "drift" else 9 * np.sin(np.pi * ago_s / 1.4) ** 2 * (ago_s < 1.4)
+    moved = Samples(samples.t, {**samples.channels, "ax": samples.channels["ax"] + lean})
+    assert labels(only_just_sure(samples), moved) == found
+
+
 def test_a_still_hand_is_never_scored(monkeypatch):
     scored, logits = [], Spotter.logits
     monkeypatch.setattr(Spotter, "logits", lambda *given: scored.append(1) or logits(*given))

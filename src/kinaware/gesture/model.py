@@ -50,6 +50,11 @@ class GestureModel:
     lessons
         What it was taught from, so that examples can be added. The built-in models and those of
         release 0.1 have none.
+
+    Examples
+    --------
+    >>> GestureModel.starter().labels
+    ('away', 'come', 'fetch', 'sit', 'stand')
     """
 
     method: str
@@ -61,9 +66,11 @@ class GestureModel:
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """The names of its gestures."""
         return self.context.labels
 
     def classifier_for(self, channels: Collection[str]) -> Classifier:
+        """The best one for a stream with these channels. A stream that fits none is refused."""
         for classifier in self.classifiers:
             if set(classifier.layout.names) <= set(channels):
                 return classifier
@@ -86,6 +93,7 @@ class GestureModel:
         return replace(self, context=replace(self.context, transitions=transitions))
 
     def save(self, path: Path) -> None:
+        """Write it as one file, which holds the sensor readings of its `lessons` too."""
         details: dict[str, object] = {
             "revision": _REVISIONS[type(self.classifiers[0])],
             "labels": self.labels,
@@ -102,6 +110,7 @@ class GestureModel:
 
     @classmethod
     def load(cls, path: Path) -> "GestureModel":
+        """Read a file of this release or an earlier one. A damaged file is a `KinawareError`."""
         with open_model(path, "gesture") as content:
             details, arrays = content.details, content.arrays
             labels = tuple(map(str, details["labels"]))
@@ -131,7 +140,17 @@ class GestureModel:
     def choose(
         cls, path: Path | None = None, method: str | None = None, context: Path | None = None
     ) -> "GestureModel":
-        """The model that a user's options ask for."""
+        """The model that a user's options ask for.
+
+        Parameters
+        ----------
+        path
+            A model file, or the name `starter`. None gives the demo's model.
+        method
+            "default" or "paper". A file of the other method is refused.
+        context
+            A YAML table or a log of commands that replaces the model's context.
+        """
         if path == STARTER and not path.is_file():
             model = cls.starter()
         else:

@@ -32,17 +32,26 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Taught:
-    """A new model, and how it recognises each example when that is left out of its training."""
+    """A new model, and how it recognises each example when that is left out of its training.
+
+    Parameters
+    ----------
+    model
+        Taught from all of the examples.
+    held_out
+        Counts, with a row for each true gesture, a column for each, and a last for "refused".
+    """
 
     model: GestureModel
-    #: Held-out counts: a row for each true gesture, a column for each, and a last for "refused".
     held_out: Floats
 
     @property
     def accuracy(self) -> float:
+        """The share of the held-out examples that were recognised, from 0 to 1."""
         return float(np.trace(self.held_out) / self.held_out.sum())
 
     def table(self) -> Table:
+        """The counts, as `kinaware teach` prints them."""
         labels, rows = self.model.labels, []
         for index, counts in enumerate(self.held_out.astype(int).tolist()):
             others = zip(labels, counts, strict=False)
@@ -72,6 +81,11 @@ def train(
         Is told what is being done.
     fallbacks
         Whether the model should also run on the accelerometer or the gyro alone.
+
+    Returns
+    -------
+    Taught
+        The model, with its accuracy on held-out examples.
     """
     refuse_unknown([method], METHODS, "method")
     return _teach(gather(recordings), method, progress, fallbacks)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from kinaware.errors import blaming
+from kinaware.errors import KinawareError, blaming
 from kinaware.events import Event
 from kinaware.gesture.layout import LOWEST_RATE_HZ
 from kinaware.gesture.model import GestureModel
 from kinaware.gesture.recogniser import GestureRecogniser, GestureSettings
+from kinaware.gesture.settings import EvaluationSettings
 from kinaware.progress import Progress, part_of
-from kinaware.recordings.dataset import Entry, load_labelled
+from kinaware.recordings.dataset import Entry, list_entries, load_labelled
 from kinaware.recordings.reader import read_blocks, read_recording
 from kinaware.report import Table
 from kinaware.settings import Settings, setting
@@ -47,6 +48,18 @@ class TrainingSettings(ContextSettings):
 @dataclass(frozen=True)
 class AnalysisSettings(ContextSettings, GestureSettings):
     corrected: bool = setting(False, "End with the sequence as Viterbi reads it in hindsight")
+
+
+@dataclass(frozen=True)
+class ScoringSettings(ContextSettings, EvaluationSettings):
+    daily: str = setting("", "Folders of movement that holds no command, separated by commas")
+
+    def daily_sets(self, progress: Progress) -> dict[str, list[Labelled]]:
+        folders = [name.strip() for name in self.daily.split(",") if name.strip()]
+        return {
+            name: load_labelled(list_entries(Path(name).expanduser()), progress=progress)
+            for name in folders
+        }
 
 
 @dataclass(frozen=True)
@@ -110,15 +123,19 @@ class GestureTask:
     ) -> list[Table]:
         from kinaware.gesture.evaluation import evaluate
 
-        recordings = load_labelled(entries, options.imu)
-        return evaluate(recordings, options.method or "default", progress)
+        settings = ScoringSettings.from_text(options.settings)
+        if settings.context:
+            raise KinawareError("context needs --model, since each fold is taught a new model")
+        recordings, daily = load_labelled(entries, options.imu), settings.daily_sets(progress)
+        return evaluate(recordings, options.method or "default", progress, settings, daily)
 
     def score(self, entries: Sequence[Entry], options: Options, progress: Progress) -> list[Table]:
         from kinaware.gesture.evaluation import score
 
-        settings = AnalysisSettings.from_text(options.settings)
+        settings = ScoringSettings.from_text(options.settings)
         model = GestureModel.choose(options.model, options.method, settings.context_path)
-        return score(load_labelled(entries, options.imu, progress), model, settings)
+        recordings = load_labelled(entries, options.imu, progress)
+        return score(recordings, model, settings, settings.daily_sets(progress))
 
 
 TASK = GestureTask()

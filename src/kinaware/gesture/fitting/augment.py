@@ -28,10 +28,14 @@ from kinaware.signal.samples import Floats
 _LOG_PACE = 0.58
 #: The deviation, as a share of the gesture, by which a moment of it comes early or late.
 _RHYTHM = 0.05
+#: For strangers, the deviation of the log of how much faster a gesture begins than it goes on.
+_LOG_LOPSIDED = 0.4
 #: The deviations, as shares of the gesture, by which a window misses its start and its end.
 _START_SLACK, _END_SLACK = 0.06, 0.045
 #: Deviations of the log of: the force of the strokes, the size of the whole, and each axis's size.
 _LOG_FORCE, _LOG_SIZE, _LOG_AXIS = 0.35, 0.25, 0.2
+#: One person strikes several times as hard as another.
+_STRANGERS_LOG_FORCE = 0.55
 #: The most that the hand strays from its path, as a share of the gesture's own movement.
 _WOBBLE = 0.75
 #: The deviation of the grip about each axis: usually, and on the given share of days.
@@ -111,14 +115,21 @@ class Augmenter:
     def read(self, which: Indices, first: Floats, last: Floats) -> Windows:
         """Windows between two places, at another pace, rhythm and force."""
         edges, lengths = self.paced(which, first, last)
-        points = self.at(which, self.in_other_rhythm(edges))
+        read_edges = self.in_other_rhythm(edges)
         paces = (self.frames[which] * (last - first) / lengths).astype(np.float32)
+        hurry: Floats | float = 1.0
+        if self._for_strangers:
+            # One person flicks out and drifts back where another moves evenly.
+            read_edges = self._lopsided(read_edges)
+            hurry = (np.diff(read_edges, axis=0) / np.diff(edges, axis=0)).astype(np.float32)
+        points = self.at(which, read_edges)
         # A brisker gesture tilts the hand no further, but takes more force and turns it faster.
         # It also tends to be smaller, so both grow less than physics alone would have it.
         gravity = self._gravity(points[ACCEL], which)
-        force = paces * np.exp(self._dice.normal(_LOG_FORCE, len(which)))
-        points[ACCEL] = gravity + (points[ACCEL] - gravity) * force
-        points[GYRO] *= np.sqrt(paces)
+        log_force = _STRANGERS_LOG_FORCE if self._for_strangers else _LOG_FORCE
+        force = paces * np.exp(self._dice.normal(log_force, len(which)))
+        points[ACCEL] = gravity + (points[ACCEL] - gravity) * (force * hurry)
+        points[GYRO] *= np.sqrt(paces) * hurry
         return Windows(points, lengths, centres(edges))
 
     def varied(self, windows: Windows) -> Windows:
@@ -139,6 +150,13 @@ class Augmenter:
         if self.layout.has_gravity:
             points[ACCEL] += dice.normal(_DRIFT_M_S2, (3, 1, count)) * ramp(places)
         return replace(windows, points=points)
+
+    def _lopsided(self, edges: Floats) -> Floats:
+        """One end of the gesture is hurried, and the other drawn out."""
+        ratios = self._dice.normal(_LOG_LOPSIDED, edges.shape[1])
+        inside = ramp(edges)
+        moved: Floats = edges - inside + inside / (inside + (1 - inside) * np.exp(ratios))
+        return moved
 
     def _gravity(self, accel: Floats, which: Indices) -> Floats:
         if not self.layout.has_gravity:

@@ -46,7 +46,7 @@ _RESTING_M_S2, _RESTING_RAD_S = 0.25, 0.1
 
 #: The log odds that a gesture needs: against everyday movement, and against a near miss. A model
 #: of one teacher is for that person. One of several is for strangers, who score lower.
-_OF_ONE_TEACHER, _OF_SEVERAL = (4.3, 0.9), (3.8, -0.7)
+_OF_ONE_TEACHER, _OF_SEVERAL = (3.7, 0.9), (3.6, -0.6)
 #: A gesture whose variations usually score above these has room to spare, and needs more by these
 #: multiples of that room.
 _AMPLE_LOG_ODDS, _SPENT = (9.5, 3.9), (0.7, 1.5)

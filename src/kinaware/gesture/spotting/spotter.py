@@ -45,9 +45,18 @@ _RESTING_RAD_S, _WALKING_RAD_S = 0.3, 1.5
 _BUSY_SHARE, _BUSY_LOG_ODDS = 0.5, 1.5
 #: and this much more where they move as in walking.
 _WALKING_LOG_ODDS = 1.0
+#: Most false commands come in a lull of some chore. Walking keeps the hand's mean posture, and a
+#: chore does not. So that is compared between spans of a stride, over some seconds before a window.
+_STRIDE_FRAMES, _EARLIER_FRAMES = frames_in(1.0), frames_in(3.0)
+#: As the posture's deviation grows between these shares of the window's own movement, a gesture
+#: needs up to this much more log odds.
+_RESTLESS_SHARES, _RESTLESS_LOG_ODDS = (0.06, 0.25), 3.0
 #: What walking cannot explain makes a window a part of something longer. Beyond this share of
 #: the window's own movement, its log odds fall at this rate.
 _LOOSE_END_SHARE, _LOOSE_END_LOG_ODDS = 0.15, 15.0
+
+#: What goes on after a window is a walk's swing only up to this many times what went before it.
+_SWING_GROWTH = 2.0
 
 #: Of two good windows the longer explains more. Doubling the length is worth this much log odds.
 _LONGER_LOG_ODDS = 2.0
@@ -118,8 +127,9 @@ class Spotter:
 class _Candidate:
     spotted: Spotted
     merit: float
-    #: How much the hand moves in it.
+    #: How much the hand moves in it, and how much of what follows may be only a walk's swing.
     spread: float
+    swing: float
     #: Whether its decision has been put off for the whole of a longer movement.
     waiting: bool = False
 
@@ -140,7 +150,7 @@ class WindowSearch:
         hops = (_HOP_SHARE * self._lengths).round().astype(int)
         self._hops = np.clip(hops, _LEAST_HOP_FRAMES, _MOST_HOP_FRAMES)
         longest_hold = _BUSY_HOLD_FRAMES + _WAIT_FRAMES
-        self.history_frames = BEFORE_FRAMES + most + AFTER_FRAMES + longest_hold
+        self.history_frames = _EARLIER_FRAMES + most + AFTER_FRAMES + longest_hold
         #: The surroundings are judged by the accelerometer, where there is one.
         self._resting, self._walking = _RESTING_M_S2, _WALKING_M_S2
         if not spotter.layout.accel.stop:
@@ -164,9 +174,12 @@ class WindowSearch:
 
     def advance(self, values: Floats, origin: int, fresh: int) -> list[Spotted]:
         spotted: list[Spotted] = []
-        for candidate in self._candidates(values, origin, fresh):
-            completed_by = candidate.spotted.end + AFTER_FRAMES - 1
+        spreads = _Spreads(values, self._spotter.layout.sensors)
+        for logits, start, end in self._good_windows(values, spreads, origin, fresh):
+            completed_by = origin + end + AFTER_FRAMES - 1
             spotted += self._settled(values, origin, completed_by - 1)
+            if not (candidate := self._in_surroundings(logits, spreads, start, end, origin)):
+                continue
             best = self._best
             if (
                 best
@@ -190,9 +203,9 @@ class WindowSearch:
                 best.spotted.end + _SLACK_FRAMES - origin, best.spotted.decided + 1 - origin
             )
             after = math.sqrt(values[rows, self._spotter.layout.sensors[0]].var(axis=0).mean())
-            if doubt := self._loose_end_log_odds(after, best.spread):
+            if doubt := _loose_end_log_odds(after, best.spread, best.swing):
                 later = replace(best.spotted, decided=best.spotted.decided + _WAIT_FRAMES)
-                self._best = _Candidate(later, best.merit - doubt, best.spread, waiting=True)
+                self._best = replace(best, spotted=later, merit=best.merit - doubt, waiting=True)
                 return self._settled(values, origin, frame)
         return [self._report(best.spotted)]
 
@@ -200,15 +213,12 @@ class WindowSearch:
         self._best, self._free_from = None, spotted.end - OVERLAP_FRAMES
         return spotted
 
-    def _loose_end_log_odds(self, around: float, own: float) -> float:
-        unexplained = math.sqrt(max(around**2 - self._walking**2, 0))
-        return _LOOSE_END_LOG_ODDS * max(unexplained / own - _LOOSE_END_SHARE, 0)
-
-    def _candidates(self, values: Floats, origin: int, fresh: int) -> Iterator[_Candidate]:
-        """The good windows among those that the fresh rows complete, in the order of their ends."""
-        spotter, sensors = self._spotter, self._spotter.layout.sensors
+    def _good_windows(
+        self, values: Floats, spreads: "_Spreads", origin: int, fresh: int
+    ) -> Iterator[tuple[Floats, int, int]]:
+        """Logits, first row and end row of those that the fresh rows complete, by their ends."""
+        spotter = self._spotter
         starts, ends = self._new_windows(len(values), origin, fresh)
-        spreads = _Spreads(values, sensors)
         moving = (spreads.between(starts, ends) >= spotter.least_spread).any(axis=1)
         starts, ends = starts[moving], ends[moving]
         # The last windows still lack what comes after them, but tell when there will be work.
@@ -223,9 +233,7 @@ class WindowSearch:
             logits = spotter.logits(sums, starts[batch], ends[batch])
             # The surroundings can only lower a margin, so few windows need a look at them.
             for row in np.flatnonzero(spotter.margins(logits) >= self._least_margin):
-                start, end = int(starts[first + row]), int(ends[first + row])
-                if candidate := self._in_surroundings(logits[row], spreads, start, end, origin):
-                    yield candidate
+                yield logits[row], int(starts[first + row]), int(ends[first + row])
 
     def _new_windows(self, rows: int, origin: int, fresh: int) -> tuple[Indices, Indices]:
         """The first and end rows of all windows that were not complete without the fresh rows."""
@@ -244,14 +252,20 @@ class WindowSearch:
         around, own = max(before, after), own + 1e-9
         busy = _BUSY_LOG_ODDS * min(around / own / _BUSY_SHARE, 1)
         busy += _WALKING_LOG_ODDS * min(max(around - self._resting, 0) / self._walking, 1)
+        # The last gesture is no chore, so the look back ends there.
+        earliest = max(start - _EARLIER_FRAMES, self._free_from + OVERLAP_FRAMES - origin)
+        restless = spreads.of_posture(earliest, start) / own
+        busy += float(np.interp(restless, _RESTLESS_SHARES, (0, _RESTLESS_LOG_ODDS)))
         margin = float(self._spotter.margins(logits[None], busy)[0])
-        margin -= self._loose_end_log_odds(around, own)
+        margin -= _loose_end_log_odds(around, own, self._walking)
         if margin < self._least_margin:
             return None
         hold = _BUSY_HOLD_FRAMES if after > _LOOSE_END_SHARE * own else _CALM_HOLD_FRAMES
         decided = origin + end + AFTER_FRAMES - 1 + hold
         spotted = Spotted(origin + start, origin + end, decided, _verdict(logits, margin))
-        return _Candidate(spotted, margin + _LONGER_LOG_ODDS * math.log2(end - start), own)
+        merit = margin + _LONGER_LOG_ODDS * math.log2(end - start)
+        swing = min(max(_SWING_GROWTH * before, self._resting), self._walking)
+        return _Candidate(spotted, merit, own, swing)
 
 
 class _Spreads:
@@ -273,6 +287,24 @@ class _Spreads:
         means = (self._sums.take(ends, 0) - self._sums.take(starts, 0)) / counts
         squares = (self._squares.take(ends, 0) - self._squares.take(starts, 0)) / counts
         return np.sqrt(np.maximum((squares - means * means) @ self._averaging, 0))
+
+    def of_posture(self, start: int, end: int) -> float:
+        """How much the first sensor's mean over a stride wavers in a stretch.
+
+        A steady drift does not count, since that is a hand which settles into place.
+        """
+        if end - start <= _STRIDE_FRAMES:
+            return 0.0
+        sums = self._sums[start : end + 1]
+        means = (sums[_STRIDE_FRAMES:] - sums[:-_STRIDE_FRAMES]) / _STRIDE_FRAMES
+        drift = np.linspace(-1, 1, len(means))
+        unsteady = means.var(axis=0) - (drift @ means) ** 2 / (drift @ drift) / len(means)
+        return math.sqrt(max(unsteady @ self._averaging[:, 0], 0))
+
+
+def _loose_end_log_odds(around: float, own: float, swing: float) -> float:
+    unexplained = math.sqrt(max(around**2 - swing**2, 0))
+    return _LOOSE_END_LOG_ODDS * max(unexplained / own - _LOOSE_END_SHARE, 0)
 
 
 def _verdict(logits: Floats, margin: float) -> Verdict:

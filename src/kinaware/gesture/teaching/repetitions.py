@@ -29,6 +29,8 @@ _ALIKE = 0.6
 _SHAPE_POINTS = 12
 #: A movement with less than this share of the effort of the larger ones is a twitch.
 _TWITCH_SHARE = 1 / 6
+#: Two pieces cannot come unevenly. Without this cost in merit, four would pair up for that reason.
+_UNPROVEN_RHYTHM = 0.1
 #: The pauses between gestures must be this much longer than those between repetitions.
 _LONGER_PAUSE = 1.25
 
@@ -154,6 +156,8 @@ def _merit(values: Floats, movement: _Movement, pieces: list[Stretch]) -> float:
     merit -= 0.7 * np.log(bounds[:, 1] - bounds[:, 0]).std()
     if len(pieces) > 2:
         merit -= 0.5 * np.log(np.diff(bounds.mean(axis=1))).std()
+    else:
+        merit -= _UNPROVEN_RHYTHM
     # Among near equals the finer split wins: the coarser has only paired repetitions up.
     return float(merit + 0.1 * np.log(len(pieces)))
 
