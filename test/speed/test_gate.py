@@ -76,7 +76,7 @@ def test_one_faulty_axis_moves_nobody_and_the_next_walk_is_followed(resting, fau
 def test_one_railed_axis_in_other_leg_work_moves_nobody(move, count):
     random = np.random.default_rng(7)
     for axis in (0, 1, 2) * 2:
-        assert metres(getattr(thigh_moves, move)(random), count, railed=axis) < 0.1
+        assert metres(getattr(thigh_moves, move)(random), count, railed=axis) == 0
 
 
 @pytest.mark.parametrize("fault", FAULTS)

@@ -21,7 +21,8 @@ class Network:
 
     def __call__(self, inputs: Floats) -> Floats:
         for weights, biases in self.layers[:-1]:
-            inputs = inputs @ weights + biases
+            inputs = inputs @ weights
+            inputs += biases  # in place, since a new array costs more than the addition
             if self.activation == "tanh":
                 np.tanh(inputs, out=inputs)
             else:

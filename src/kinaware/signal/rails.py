@@ -47,6 +47,9 @@ class RailWatch:
         unknown = np.full(values.shape[1], np.nan)
         last_values, last_since_t = self._last or (unknown, unknown)
         changed = values != np.vstack([last_values, values[:-1]])
+        if not (large & ~changed).any():  # Large values that keep changing are only hard movement.
+            self._last = (values[-1].copy(), np.full(values.shape[1], t[-1]))
+            return np.zeros(len(t), bool)
         rows = np.arange(len(t))[:, None]
         change_rows = np.maximum.accumulate(np.where(changed, rows, -1), axis=0)
         since_t = np.where(change_rows >= 0, t[change_rows], last_since_t)

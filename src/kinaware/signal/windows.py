@@ -4,7 +4,6 @@ Each output depends on its own window alone, to the last bit, so blocks can be s
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from kinaware.signal.samples import Floats
 
@@ -34,5 +33,7 @@ def moving_mean(values: Floats, rows: int, ahead: int = 0) -> Floats:
 
 
 def trailing_max(values: Floats, rows: int) -> Floats:
+    from scipy.ndimage import maximum_filter1d  # Slow to import, and few recognisers need it.
+
     largest: Floats = maximum_filter1d(values, rows, axis=0, mode="nearest", origin=(rows - 1) // 2)
     return largest

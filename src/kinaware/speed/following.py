@@ -11,8 +11,8 @@ from kinaware.speed.model import SpeedModel
 from kinaware.speed.paper import PaperFollower
 from kinaware.speed.settings import SpeedSettings
 
-#: A long block is followed this many frames at a time, so that its arrays fit the CPU's cache.
-_MOST_FRAMES = 512
+#: A long block is followed this many frames at a time, which bounds the memory that it takes.
+_MOST_FRAMES = 3072
 
 
 class _Follower(Protocol):
@@ -26,9 +26,12 @@ class Following:
     def __init__(self, model: SpeedModel, settings: SpeedSettings, legs: int) -> None:
         self._model, self._settings, self._legs = model, settings, legs
         self._follower: _Follower | None = None
+        #: Whether the last usable frame was at rest, and whether a sensor has had a fault since.
+        self._rested = self._faulted = False
 
     def speeds(self, frames: LegFrames) -> list[Speed]:
         if frames.values is None:
+            self._faulted = True
             return [Speed(ready, t, 0.0) for ready, t in zip(frames.ready, frames.t, strict=True)]
         if frames.fresh or self._follower is None:
             self._follower = self._new_follower()
@@ -38,6 +41,7 @@ class Following:
             motion = self._follower.follow(frames.values[start : start + _MOST_FRAMES])
             speeds_m_s += motion.speed_m_s
             activities += motion.activity
+        self._rested, self._faulted = not speeds_m_s[-1], False
         in_place, names = map(IN_PLACE.__eq__, activities), map(ACTIVITIES.__getitem__, activities)
         return list(map(Speed, frames.ready, frames.t, speeds_m_s, in_place, names))
 
@@ -46,4 +50,5 @@ class Following:
             return PaperFollower(self._model.paper_speeds_m_s)
         if self._model.is_of_first_release:
             return FirstReleaseFollower(self._model, self._settings)
-        return Gate(self._model, self._settings, self._legs)
+        # The second half of a squat can pass for a step, so a fault at rest must not end in one.
+        return Gate(self._model, self._settings, self._legs, wary=self._rested and self._faulted)

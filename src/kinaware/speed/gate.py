@@ -6,6 +6,7 @@ The networks take all the decisions of a block at once. A frame between two deci
 import numpy as np
 from numpy.typing import NDArray
 
+from kinaware.signal.rails import LOWEST_RAIL_M_S2
 from kinaware.signal.samples import Floats
 from kinaware.speed.bouts import HOP_FRAMES, Bouts, Glimpse
 from kinaware.speed.events import Motion
@@ -26,9 +27,12 @@ _RAMP_FRAMES = 4
 
 
 class Gate:
-    """Follows one unbroken stream of frames."""
+    """Follows one unbroken stream of frames. A `wary` one starts no walk before it has a window."""
 
-    def __init__(self, model: SpeedModel, settings: SpeedSettings, legs: int) -> None:
+    def __init__(
+        self, model: SpeedModel, settings: SpeedSettings, legs: int, wary: bool = False
+    ) -> None:
+        self._wary_frames = WINDOW_FRAMES if wary else 0
         self._model, self._windows = model, Windows(WINDOW_FRAMES, HOP_FRAMES)
         self._bouts = Bouts(settings, legs, model.scale)
         #: The frames since the last decision, and what it has settled for those up to the next.
@@ -44,8 +48,15 @@ class Gate:
         if count > len(speeds_m_s):
             joined, due = self._windows.push(np.concatenate(self._unseen))
             self._unseen = []
-            for glimpse in glimpses(self._model, smoothed_windows(joined, due)):
-                speed_m_s, activity = self._bouts.decide(glimpse)
+            seen = glimpses(self._model, smoothed_windows(joined, due))
+            newest = joined[WINDOW_FRAMES - 1 + due.start :: HOP_FRAMES]
+            for glimpse, peak_m_s2 in zip(
+                seen, np.abs(newest).max(axis=(1, 2)).tolist(), strict=True
+            ):
+                self._wary_frames -= HOP_FRAMES
+                # An axis that has just stuck is not known as such yet, and must not start a walk.
+                may_start = peak_m_s2 < LOWEST_RAIL_M_S2 and self._wary_frames <= 0
+                speed_m_s, activity = self._bouts.decide(glimpse, may_start)
                 speeds_m_s += self._ramp_to(speed_m_s)
                 activities += [activity] * HOP_FRAMES
         self._planned = Motion(speeds_m_s[count:], activities[count:])

@@ -9,6 +9,8 @@ from kinaware.settings import Settings, setting
 class SpeedSettings(Settings):
     """What a user may tune. The paper's method has nothing to tune.
 
+    A change through `tune` applies to a running recogniser from its next decision.
+
     Parameters
     ----------
     in_place_gain

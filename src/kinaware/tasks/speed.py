@@ -1,7 +1,7 @@
 """Speed, for the commands."""
 
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from pathlib import Path
 
 from kinaware.events import Event
@@ -17,6 +17,9 @@ from kinaware.speed.model import SpeedModel
 from kinaware.speed.recogniser import SpeedRecogniser
 from kinaware.speed.settings import SpeedSettings
 from kinaware.tasks.task import Analyzer, Options, Record, streamed
+
+#: A longer step between two speeds is a gap in the recording.
+_LONGEST_STEP_S = 0.1
 
 
 class SpeedTask:
@@ -40,20 +43,11 @@ class SpeedTask:
     def tables(self, records: Iterable[Record], several: bool) -> list[Table]:
         """Fifty rows a second would not be read, so there is one for each stretch of movement."""
         rows: list[list[object]] = []
-        stretch: list[Record] = []
-        for record in itertools.chain(records, [None]):
-            if stretch and not (record and record["speed"] and _follows(stretch[-1], record)):
-                speeds, first = [each["speed"] for each in stretch], stretch[0]
-                figures = [
-                    sum(speeds) / len(speeds),
-                    max(speeds, key=abs),
-                    sum(speeds) / FRAME_RATE_HZ,
-                ]
-                in_place = 2 * sum(each["in_place"] for each in stretch) > len(stretch)
-                rows.append([first["recording"], first["t"], stretch[-1]["t"], *figures, in_place])
-                stretch = []
-            if record and record["speed"]:
-                stretch.append(record)
+        for stretch in _stretches(records):
+            speeds, first = [each["speed"] for each in stretch], stretch[0]
+            figures = [sum(speeds) / len(speeds), max(speeds, key=abs), sum(speeds) / FRAME_RATE_HZ]
+            in_place = 2 * sum(map(itemgetter("in_place"), stretch)) > len(stretch)
+            rows.append([first["recording"], first["t"], stretch[-1]["t"], *figures, in_place])
         columns = ["recording", "start", "end", "mean_m_s", "top_m_s", "distance_m", "in_place"]
         shown = slice(0 if several else 1, None)
         title = f"Stretches of movement: {len(rows)} (times in seconds)"
@@ -89,14 +83,21 @@ class SpeedTask:
         return [errors_table("Speed, without training", [(model, walks)])]
 
 
-def _follows(before: Record, record: Record) -> bool:
+def _stretches(records: Iterable[Record]) -> Iterator[list[Record]]:
     """Turning from forward to backward begins a new stretch, or the two would cancel out."""
-    same_way = record["speed"] * before["speed"] > 0
-    return (
-        same_way
-        and record["recording"] == before["recording"]
-        and 0 < record["t"] - before["t"] < 0.1
-    )
+    stretch: list[Record] = []
+    for record in records:
+        if stretch and not (
+            record["speed"] * stretch[-1]["speed"] > 0
+            and record["recording"] == stretch[-1]["recording"]
+            and 0 < record["t"] - stretch[-1]["t"] < _LONGEST_STEP_S
+        ):
+            yield stretch
+            stretch = []
+        if record["speed"]:
+            stretch.append(record)
+    if stretch:
+        yield stretch
 
 
 TASK = SpeedTask()

@@ -17,6 +17,7 @@ from kinaware.signal.network import Network
 from kinaware.signal.samples import Floats
 from kinaware.speed.events import BACKWARD, FORWARD, IN_PLACE, OTHER
 from kinaware.speed.features import NAMED_FEATURES, PACE_FEATURES
+from kinaware.speed.frames import FRAME_RATE_HZ
 from kinaware.speed.model import PACE_OUTPUTS, Layers
 from kinaware.speed.training import scenes
 from kinaware.speed.training.examples import Source, examples_of, recorded
@@ -62,6 +63,9 @@ _HEDGE_WIDTH = 0.15
 #: The share of the hedge that is due to noise. The rest is due to people who differ, and stays.
 _HEDGE_SHARE = 0.6
 
+#: Less recording than the first is soon exhausted, and gets fewer draws, down to the second.
+_PLENTY_S, _LEAST_SHARE_OF_DRAWS = 3600.0, 0.3
+
 #: Sources of takes, each with how many to draw from it.
 _Mix = Sequence[tuple[Source | None, int]]
 
@@ -69,9 +73,12 @@ _Mix = Sequence[tuple[Source | None, int]]
 def fit_pace(takes: Sequence[Take], one_leg_activity: Network, progress: Progress) -> Layers:
     """Its outputs are those of `model.PACE_OUTPUTS`."""
     random, mixes, gaits = np.random.default_rng(0), _mixes(takes), {}
+    recorded_s = sum(map(len, takes)) / FRAME_RATE_HZ
+    share = min(max(recorded_s / _PLENTY_S, _LEAST_SHARE_OF_DRAWS), 1)
     for number, (name, mix) in enumerate(mixes.items()):
         progress("varying the strides", number / len(mixes) / 2)
-        gaits[name] = _examples(mix, one_leg_activity, random)
+        draws = [(source, round(count * share)) for source, count in mix]
+        gaits[name] = _examples(draws, one_leg_activity, random)
     return _fit(gaits, part_of(progress, 1, 2))
 
 
