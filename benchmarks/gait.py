@@ -5,10 +5,10 @@ stride segmenter, in the package gaitmap_mad, is AGPL. kinaware itself neither n
 """
 
 import json
+import os
 import subprocess
 import sys
 import time
-import tracemalloc
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,9 @@ from kinaware.signal.samples import ACCELERATION, ROTATION, SIDES, Samples
 _PEER_PACKAGES = ("gaitmap==2.6.0", "gaitmap_mad==2.6.0")
 _CHANNELS = ACCELERATION + ROTATION
 _RATE_HZ, _HOUR_S = 100, 3600
+_USUAL_S = 360
+#: Idle threads spin, and their CPU time would count against gaitmap.
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 _BLOCK_ROWS = 20_000
 #: A stride is the labelled one if their last heel strikes are this near.
 _TOLERANCE_S = 0.25
@@ -42,8 +45,8 @@ def run(scratch: Path) -> None:
         print(f"gait: skipped, since the real recordings are not at {folder}")
         return
     subprocess.run([sys.executable, "-m", "venv", scratch / "peer"], check=True)
-    install = [scratch / "peer/bin/python", "-m", "pip", "-qq", "install", *_PEER_PACKAGES]
-    subprocess.run(install, check=True)
+    install = [scratch / "peer/bin/python", "-m", "pip", "-qq", "install", "--no-compile"]
+    subprocess.run([*install, *_PEER_PACKAGES], check=True)
     _lengths(scratch, folder / "madlab")
     _times(scratch, folder / "voisard")
 
@@ -73,37 +76,33 @@ def _errors_pct(truth: list[Span], strides: list[Any]) -> dict[Span, float]:
 
 
 def _times(scratch: Path, folder: Path) -> None:
-    feet = [_hour(folder, side) for side in SIDES]
-    peer = _peer(scratch, feet, _VOISARD_AXES)
-    what = f"gaitmap, 1 h of two real feet at 100 Hz: {len(peer['strides']):,} strides"
-    report(what, f"{peer['cpu_s']:.2f} CPU s", f"{peer['timing_cpu_s']:.2f} s without lengths")
-    tracemalloc.start()
-    _stream(feet, 1)
-    peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
-    report("gait, the same hour: peak memory", f"{peak_mb:.0f} MB")
-    for hours in (1, 10):
+    """Both have the samples in memory, and a first run that is not timed."""
+    walks = [
+        Samples.join(map(read_recording, sorted(folder.glob(f"*_{side}.csv.gz")))) for side in SIDES
+    ]
+    for seconds in (_USUAL_S, 10 * _USUAL_S):
+        feet = [_lasting(walk, side, seconds) for walk, side in zip(walks, SIDES, strict=True)]
+        peer = _peer(scratch, feet, _VOISARD_AXES)
+        _count_strides([foot[:_BLOCK_ROWS] for foot in feet])
         before_s = time.process_time()
-        count = _stream(feet, hours)
+        count = _count_strides(feet)
         used_s = time.process_time() - before_s
-        figure = f"{used_s:.2f} CPU s, {hours * peer['cpu_s'] / used_s:.1f} x"
-        report(f"gait, {hours} h of them: {count:,} strides", figure, "5 x gaitmap's rate")
+        what = f"gait, {seconds / _HOUR_S:g} h of two real feet at 100 Hz, {count:,} strides"
+        figure = f"{used_s:.2f} s, {peer['cpu_s'] / used_s:.1f} x as fast"
+        theirs = f"{peer['cpu_s']:.2f} s for {len(peer['strides']):,} strides"
+        timing = f"{peer['timing_cpu_s']:.2f} s without lengths"
+        report(what, figure, f"5 x gaitmap: {theirs}, {timing}")
 
 
-def _hour(folder: Path, side: str) -> Samples:
-    walks = [read_recording(path) for path in sorted(folder.glob(f"*_{side}.csv.gz"))]
-    t = np.arange(_HOUR_S * _RATE_HZ) / _RATE_HZ
-    values = np.resize(Samples.join(walks).matrix(_CHANNELS), (len(t), len(_CHANNELS)))
+def _lasting(walk: Samples, side: str, seconds: int) -> Samples:
+    t = np.arange(seconds * _RATE_HZ) / _RATE_HZ
+    values = np.resize(walk.matrix(_CHANNELS), (len(t), len(_CHANNELS)))
     return replace(Samples.from_matrix(t, _CHANNELS, np.asfortranarray(values)), side=side)
 
 
-def _stream(feet: list[Samples], hours: int) -> int:
-    blocks = (
-        replace(block, t=block.t + _HOUR_S * hour)
-        for hour in range(hours)
-        for pair in zip(*(foot.blocks(_BLOCK_ROWS) for foot in feet), strict=True)
-        for block in pair
-    )
+def _count_strides(feet: list[Samples]) -> int:
+    pairs = zip(*(foot.blocks(_BLOCK_ROWS) for foot in feet), strict=True)
+    blocks = (block for pair in pairs for block in pair)
     return sum(event.type == "stride" for event in recognise(GaitRecogniser(sides=SIDES), blocks))
 
 
@@ -116,5 +115,7 @@ def _peer(scratch: Path, feet: list[Samples], axes: dict[str, np.ndarray]) -> di
     np.savez(scratch / "feet.npz", **arrays)
     script, rate_hz = Path(__file__).with_name("gait_peer.py"), f"{feet[0].rate_hz:.1f}"
     words = [scratch / "peer/bin/python", "-I", "-Wignore", script, scratch / "feet.npz", rate_hz]
-    result: dict[str, Any] = json.loads(subprocess.check_output(words))
+    result: dict[str, Any] = json.loads(
+        subprocess.check_output(words, env=os.environ | _ONE_THREAD)
+    )
     return result

@@ -23,7 +23,7 @@ _WARM_UP_ROWS = 3000
 
 
 def pipeline(feet: dict[str, Any], rate_hz: float) -> dict[str, Any]:
-    """Every step has its default parameters."""
+    """Every step has its default parameters, but gives only the figures that kinaware does."""
     before_s, rate = time.process_time(), {"sampling_rate_hz": rate_hz}
     body = convert_to_fbf(feet, left_like="left", right_like="right")
     segments = BarthDtw().segment(body, **rate).stride_list_
@@ -31,7 +31,7 @@ def pipeline(feet: dict[str, Any], rate_hz: float) -> dict[str, Any]:
     TemporalParameterCalculation().calculate(events, **rate)
     timing_cpu_s = time.process_time() - before_s
     path = StrideLevelTrajectory().estimate(feet, events, **rate)
-    spatial = SpatialParameterCalculation().calculate(
+    spatial = SpatialParameterCalculation(["stride_length", "gait_velocity"]).calculate(
         events, path.position_, path.orientation_, **rate
     )
     cpu_s = time.process_time() - before_s
