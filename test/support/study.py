@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import os
 import subprocess
 import sys
 import time
@@ -93,7 +94,7 @@ def stall(event, arguments):
 sys.addaudithook(stall)
 """
     )
-    return {"PYTHONPATH": str(hooks)}
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(hooks), os.environ.get("PYTHONPATH")]))}
 
 
 def reached(folder):

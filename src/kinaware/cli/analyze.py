@@ -1,6 +1,7 @@
 """`kinaware analyze`: the events in one recording, or in a whole study."""
 
 import contextlib
+import gc
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     from kinaware.tasks.task import Record
 
 _WEEK_S = 7 * 24 * 3600
+#: Events come by the million and hold no cycles. Looking for those as often as Python does by
+#: default would take a tenth of the time.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 @click.command()
@@ -86,6 +90,8 @@ def analyze(
     batch = Batch(task, chosen, entries, Place(jobs, scheduler, wait_s))
     readable, tables = not (as_json or out), []
     with showing_progress() as progress, contextlib.ExitStack() as stack:
+        stack.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         journal = None
         if out:
             from kinaware.cli.study.journal import Journal
@@ -94,7 +100,10 @@ def analyze(
             journal = stack.enter_context(Journal(out).locked())
         lines = batch.lines(progress, journal, with_events=readable or as_json or bool(plot))
         stack.callback(lines.close)
-        records = _records(lines, printed=as_json, parsed=readable or bool(plot))
+        if readable and batch.is_done_here:
+            records = batch.records_here(progress)
+        else:
+            records = _records(lines, printed=as_json, parsed=readable or bool(plot))
         kept = [] if readable and not plot else list(records)
         if readable:
             tables = load_task(task).tables(kept or records, several=len(entries) > 1)

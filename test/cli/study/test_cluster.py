@@ -111,6 +111,18 @@ def test_a_worker_that_sees_other_files_ends_the_run(kinaware, address, tmp_path
     assert (other_code[0], "another version of kinaware" in other_code[2]) == (1, True)
 
 
+@pytest.mark.parametrize("package_name", ["python", "distributed"])
+def test_a_scheduler_of_another_version_is_refused(
+    kinaware, address, tmp_path, monkeypatch, package_name
+):
+    own = distributed.versions.get_versions()
+    own["packages"][package_name] = "2.7.0"
+    monkeypatch.setattr(distributed.versions, "get_versions", lambda *_, **__: own)
+    study = write_study(tmp_path / "study", 1)
+    status, _, err = kinaware("analyze", "floor", study, "--scheduler", address)
+    assert (status, len(notes(err)), "this command has 2.7" in err) == (1, 1, True)
+
+
 def test_a_worker_without_kinaware_is_named(kinaware, address, tmp_path):
     (tmp_path / "kinaware.py").write_text("raise ModuleNotFoundError('No module named kinaware')")
     study = write_study(tmp_path / "study", 1)

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kinaware.cli.study.json_lines import json_lines, records_in
+from kinaware.cli.study.json_lines import as_records, json_lines, records_in
 from kinaware.events import Event
 from kinaware.tasks.task import record_of
 
@@ -28,4 +28,5 @@ def test_columns_give_the_text_that_single_events_give(name, times, values):
     events = [Odd(times[n % len(times)], values[n % len(values)]) for n in range(60)]
     expected = "".join(json.dumps(record_of(name, event)) + "\n" for event in events)
     assert json_lines(name, events) == expected
-    assert "".join(json.dumps(record) + "\n" for record in records_in(expected)) == expected
+    for records in (records_in(expected), as_records(name, events)):
+        assert "".join(json.dumps(record) + "\n" for record in records) == expected

@@ -150,6 +150,12 @@ def test_a_copied_study_may_be_mended_and_grow(kinaware, study, whole, tmp_path)
     assert (status, "2 of 4 recordings are done" in err, tables_in(out)) == (0, True, whole[2])
 
 
+def test_the_tables_may_lie_in_a_study_without_an_index(kinaware, study):
+    (study / "index.csv").unlink()
+    first, again = (kinaware("analyze", "floor", study, "--out", study / "out") for _ in range(2))
+    assert (again[:2], "4 of 4" in again[2]) == (first[:2], True)
+
+
 def test_progress_that_was_cut_short_is_made_again(analyze, whole, tmp_path):
     analyze()
     os.truncate(next((tmp_path / "out/.progress").glob("*.events")), 200)

@@ -3,17 +3,19 @@
 import contextlib
 import logging
 import os
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from kinaware.cli.study import fingerprints, spool
+from kinaware.cli.study.json_lines import as_records, json_lines
 from kinaware.errors import KinawareError
+from kinaware.events import Event
 from kinaware.progress import Progress, part_of
 from kinaware.recordings.dataset import Entry
 from kinaware.tasks import load_task
-from kinaware.tasks.task import Options
+from kinaware.tasks.task import Options, Record
 
 if TYPE_CHECKING:
     from kinaware.cli.study.journal import Journal
@@ -70,11 +72,32 @@ class Batch:
                 elif spools:
                     yield from self._replayed(entry, next(spools), with_events)
                 else:
-                    yield from self._here(entry, own_progress)
+                    yield from self._here(entry, own_progress, json_lines)
 
-    def _here(self, entry: Entry, progress: Progress) -> Iterator[str]:
+    @property
+    def is_done_here(self) -> bool:
+        """Whether this process would do all the work itself."""
+        return not self._place.scheduler and self._processes(self._entries) <= 1
+
+    def records_here(self, progress: Progress) -> Iterator[Record]:
+        """What parsing `lines` would give, without the way there and back through JSON."""
+        for number, entry in enumerate(self._entries):
+            own_progress = part_of(progress, number, len(self._entries))
+            own_progress(entry.name, 0.0)
+            for chunk in self._here(entry, own_progress, as_records):
+                yield from chunk
+
+    def _processes(self, entries: Sequence[Entry]) -> int:
+        return min(self._place.jobs or _useful_processes(entries), len(entries))
+
+    def _here(
+        self,
+        entry: Entry,
+        progress: Progress,
+        encode: Callable[[str, Sequence[Event]], spool.Chunk],
+    ) -> Iterator[spool.Chunk]:
         try:
-            yield from spool.analysed(self._analyze, entry, progress)
+            yield from spool.analysed(self._analyze, entry, progress, encode)
         except Exception as error:
             if len(self._entries) == 1:
                 raise
@@ -110,8 +133,7 @@ class Batch:
         self, entries: Sequence[Entry], with_digests: bool, progress: Progress
     ) -> Generator[IO[bytes], None, None] | None:
         """None if this process does the work itself."""
-        place = self._place
-        processes = min(place.jobs or _useful_processes(entries), len(entries))
+        place, processes = self._place, self._processes(entries)
         if not place.scheduler and processes <= 1:
             return None
         from kinaware.cli.study.analyst import Setup

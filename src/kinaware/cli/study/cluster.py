@@ -44,6 +44,7 @@ def spools_of_cluster(
     if not entries:
         return
     with _connected(address, wait_s) as client:
+        _check_versions(client)
         workers, run = _Workers(client, wait_s), uuid.uuid4().hex
         work, waiting = _work(), deque[Any]()
         for number, entry in enumerate(entries):
@@ -94,6 +95,16 @@ def _connected(address: str, wait_s: float) -> Iterator[Any]:
         finally:
             with contextlib.suppress(Exception):
                 client.close(timeout=_LOOK_S)
+
+
+def _check_versions(client: Any) -> None:
+    """A task can crash another Python, and another Dask may never answer it."""
+    found = client.sync(client.scheduler.versions, packages=[], callback_timeout=_LEAST_SILENCE_S)
+    own = distributed.versions.get_versions()["packages"]
+    for name in ("python", "distributed"):
+        theirs, ours = (".".join(v[name].split(".")[:2]) for v in (found["packages"], own))
+        if theirs != ours:
+            raise KinawareError(f"the scheduler has {name} {theirs}, and this command has {ours}")
 
 
 class _Workers:

@@ -88,7 +88,7 @@ class ParquetWriter:
             self._writer.is_open = False  # or it would try again, aloud, when it is collected
 
     def _write_group(self) -> None:
-        self._writer.write_table(self._arrow.table(self._held, self._schema))
+        self._writer.write_table(self._arrow.table(self._held, schema=self._schema))
         self._held = {name: [] for name in self._kinds}
 
 

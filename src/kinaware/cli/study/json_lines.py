@@ -22,9 +22,7 @@ _NEAR_TIE = 0.01
 
 
 def json_lines(recording: str, events: Sequence[Event]) -> str:
-    kinds = set(map(type, events))
-    alike = len(kinds) == 1 and kinds.pop().as_dict is Event.as_dict
-    if not alike or len(events) < _FEWEST_IN_COLUMNS:
+    if not _suit_columns(events):
         return "".join(json.dumps(record_of(recording, event)) + "\n" for event in events)
     names = list(vars(events[0]))
     # A row of `parts` is one line: each value after the text that leads up to it, and the end.
@@ -41,6 +39,26 @@ def records_in(lines: str) -> list[Record]:
     """The reverse. JSON text has no line break of its own, so each one ends an event."""
     records: list[Record] = json.loads("[" + lines[:-1].replace("\n", ",") + "]")
     return records
+
+
+def as_records(recording: str, events: Sequence[Event]) -> list[Record]:
+    """The same as `records_in(json_lines(...))`."""
+    if _suit_columns(events):
+        columns = {name: list(map(attrgetter(name), events)) for name in vars(events[0])}
+        kinds = {name: set(map(type, values)) for name, values in columns.items()}
+        if all(kind in ({float}, {str}, {bool}) for kind in kinds.values()):
+            lead: Record = {"recording": recording, "type": events[0].type}
+            rows = [lead | vars(event) for event in events]
+            for name in (name for name, kind in kinds.items() if kind == {float}):
+                for row, value in zip(rows, _rounded(columns[name]), strict=True):
+                    row[name] = value
+            return rows
+    return records_in(json_lines(recording, events))
+
+
+def _suit_columns(events: Sequence[Event]) -> bool:
+    alike = len(set(map(type, events))) == 1 and type(events[0]).as_dict is Event.as_dict
+    return alike and len(events) >= _FEWEST_IN_COLUMNS
 
 
 def _texts(values: list[Any]) -> list[str]:

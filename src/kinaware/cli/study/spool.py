@@ -10,10 +10,10 @@ import os
 import struct
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from typing import IO
+from typing import IO, TypeVar
 
 from kinaware.cli.study import fingerprints
 from kinaware.cli.study.json_lines import json_lines
@@ -33,6 +33,7 @@ _MOST_EVENTS = 5000
 _LONGEST_WAIT_S = 0.5
 
 _log = logging.getLogger(__name__)
+Chunk = TypeVar("Chunk")
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,13 @@ class Ending:
     digest: str = ""
 
 
-def analysed(analyze: Analyzer, entry: Entry, progress: Progress) -> Iterator[str]:
-    """JSON lines, many at a time. Those before any damage come out before it is raised."""
+def analysed(
+    analyze: Analyzer,
+    entry: Entry,
+    progress: Progress,
+    encode: Callable[[str, Sequence[Event]], Chunk],
+) -> Iterator[Chunk]:
+    """Encoded events, many at a time. Those before any damage come out before it is raised."""
     events: list[Event] = []
     due_t, failure = 0.0, None
     try:
@@ -52,12 +58,12 @@ def analysed(analyze: Analyzer, entry: Entry, progress: Progress) -> Iterator[st
             events.append(event)
             if len(events) >= _MOST_EVENTS or time.monotonic() > due_t:
                 full, events = events, []
-                yield json_lines(entry.name, full)
+                yield encode(entry.name, full)
                 due_t = time.monotonic() + _LONGEST_WAIT_S
     except Exception as error:
         failure = error
     if events:
-        yield json_lines(entry.name, events)
+        yield encode(entry.name, events)
     if failure:
         raise failure
 
@@ -75,7 +81,7 @@ def write_spool(
     stream: IO[bytes], analyze: Analyzer, entry: Entry, progress: Progress, with_digest: bool
 ) -> None:
     digest = fingerprints.digest(entry) if with_digest else ""
-    chunks, events, refusal = analysed(analyze, entry, progress), 0, ""
+    chunks, events, refusal = analysed(analyze, entry, progress, json_lines), 0, ""
     while True:
         # The stream is written outside the `try`, since a full disk is not the recording's fault.
         with kept_notes() as notes:

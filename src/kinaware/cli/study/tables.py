@@ -53,7 +53,7 @@ def _last_words(journal: Journal, entry: Entry) -> Iterator[tuple[str, list[Reco
             for record in records_in(lines):
                 name = record.pop("type")
                 del record["recording"]
-                if "revision" not in record:
+                if "revision" not in record or "id" not in record:
                     final[name].append(record)
                 elif record["revision"] and (name, record["id"]) in places:
                     revisable[name][places[name, record["id"]]] = record

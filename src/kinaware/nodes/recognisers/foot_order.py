@@ -24,6 +24,13 @@ class FootOrder:
         self._step_s = step_s
         self._restart()
 
+    def _restart(self) -> None:
+        #: By side: the blocks with the time at which each came, when the foot was last heard, and
+        #: the newest stamp that has been handed on.
+        self._waiting: dict[str, deque[tuple[float, Samples]]] = {side: deque() for side in SIDES}
+        self._heard: dict[str, float] = {}
+        self._given_t: dict[str, float] = {}
+
     def add(self, samples: Samples, now: float) -> None:
         """Take a block that is marked with its side. `now` is the wall clock, in seconds."""
         if not self._heard:  # at the start of a stream, both feet are expected
@@ -53,10 +60,3 @@ class FootOrder:
         blocks = list(self.due(math.inf))
         self._restart()
         return blocks
-
-    def _restart(self) -> None:
-        #: By side: the blocks with the time at which each came, when the foot was last heard, and
-        #: the newest stamp that has been handed on.
-        self._waiting: dict[str, deque[tuple[float, Samples]]] = {side: deque() for side in SIDES}
-        self._heard: dict[str, float] = {}
-        self._given_t: dict[str, float] = {}
