@@ -80,7 +80,7 @@ def _with_commands(recordings: Sequence[Labelled], gestures: str) -> Sequence[La
     """Every label but those in `gestures` becomes `none`."""
     if not (commands := [name.strip() for name in gestures.split(",") if name.strip()]):
         return recordings
-    known = {part.label for each in recordings for part in each.spans or [each]} | {NOT_A_GESTURE}
+    known = {NOT_A_GESTURE}.union(*map(_labels, recordings))
     refuse_unknown(commands, sorted(known), "label")
     names = defaultdict(lambda: NOT_A_GESTURE, {name: name for name in ("", *commands)})
     return [
@@ -93,9 +93,12 @@ def _with_commands(recordings: Sequence[Labelled], gestures: str) -> Sequence[La
     ]
 
 
+def _labels(recording: Labelled) -> set[str]:
+    return {span.label for span in recording.spans} or {recording.label}
+
+
 def _holds_a_command(recording: Labelled) -> bool:
-    labels = {span.label for span in recording.spans} or {recording.label}
-    return labels != {NOT_A_GESTURE}
+    return _labels(recording) != {NOT_A_GESTURE}
 
 
 def _own_folds(recordings: Sequence[Labelled], count: int) -> list[_Fold]:

@@ -38,7 +38,8 @@ class GyroHeading:
         #: Whether an axis of the gyro is stuck at its limit. The heading is held meanwhile.
         self.stuck = False
         self._rails = RailWatch(LOWEST_RAIL_RAD_S, _LONGEST_CLIP_S)
-        self._last_gyro_rad_s, self._leapt = np.zeros(3), np.zeros(3, bool)
+        self._last_gyro_rad_s: Floats = np.zeros(3)
+        self._leapt = np.zeros(3, bool)
 
     @property
     def ready(self) -> bool:

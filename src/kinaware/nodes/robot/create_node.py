@@ -14,7 +14,7 @@ from kinaware.devices.create.device import CreateDevice
 from kinaware.devices.create.protocol import MODELS
 from kinaware.devices.create.session import COMMAND_TIMEOUT_S, CreateState
 from kinaware.nodes.robot.e_stop import EStopKeeper, EStopSettings
-from kinaware.nodes.robot.tf import TFMessage, fill_pose, tf_publisher
+from kinaware.nodes.robot.tf import fill_pose, tf_message, tf_publisher
 from kinaware.nodes.robot.twist import TwistSettings, listen_for_velocity
 from kinaware.nodes.runtime.base import OK, WARN, Health
 from kinaware.nodes.sensors.driver import EMULATED, DriverNode
@@ -123,7 +123,7 @@ class CreateNode(DriverNode[CreateSettings]):
             message.header.frame_id = message.header.frame_id or self.settings.base_frame
             publisher.publish(message)
             if publisher is self._odometry and self._tf and self._tf.get_subscription_count():
-                self._tf.publish(TFMessage(transforms=[_transform(message)]))
+                self._tf.publish(tf_message(_transform(message)))
 
 
 def _odometry(state: CreateState, settings: CreateSettings) -> Odometry:

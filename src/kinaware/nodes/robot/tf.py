@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 from geometry_msgs.msg import Pose as PoseMessage
+from geometry_msgs.msg import TransformStamped
 from rclpy.qos import QoSProfile
 from transforms3d.euler import euler2quat
 
@@ -34,6 +35,10 @@ def tf_publisher(node: KinawareNode[Any]) -> Any:
         node.get_logger().warning("tf2_msgs is not installed, so no transform is published")
         return None
     return node.create_publisher(TFMessage, "/tf", QoSProfile(depth=_DEPTH))
+
+
+def tf_message(transform: TransformStamped) -> Any:
+    return TFMessage(transforms=[transform])
 
 
 class TfInput:

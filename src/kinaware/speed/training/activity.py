@@ -112,7 +112,7 @@ def _sources(takes: Sequence[Take]) -> list[tuple[Source, float]]:
     }
     walks = [take for take in takes if not take.is_running]
     backward = [played_backward(take) for take in walks]
-    sources = [
+    sources: list[tuple[Source | None, float]] = [
         (partial(scenes.scene, actors), 50.0),
         (partial(scenes.simulated_walk, (0.35, 6.0)), 3.0),
         (partial(scenes.simulated_walk, (-0.35, -1.5)), 1.0),

@@ -101,7 +101,7 @@ def _mixes(takes: Sequence[Take]) -> dict[str, _Mix]:
     if strides := [stride for take in takes for stride in strides_of(take)]:
         walker = scenes.Walker(strides)
         backward.append((partial(scenes.scene, {walker.backward: 1}), 60))
-    in_place = [
+    in_place: _Mix = [
         (partial(scenes.scene, {scenes.march: 2, scenes.jog: 1}), 300),
         (scenes.simulated_march, 40),
     ]

@@ -1,7 +1,7 @@
 """Put strides and simulated moves together into takes in which people start, stop and change."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -213,7 +213,7 @@ def _bout(
     return Act(track, np.where(stepping, activity, OTHER), np.where(stepping, told_m_s, np.nan))
 
 
-def scene(actors: dict[Actor, float], random: Generator) -> Take:
+def scene(actors: Mapping[Actor, float], random: Generator) -> Take:
     """Two acts, drawn by their weights, with a stand between them or running into each other."""
     weights = np.array(list(actors.values()))
     first, second = (
@@ -289,8 +289,9 @@ def with_a_fault(take: Take, random: Generator) -> Take:
 
 def cut_short(take: Take, random: Generator) -> Take:
     """As when a stream begins in the midst of movement, and its sensors then freeze in it."""
+    least_frames, most_frames = round(0.8 * FRAME_RATE_HZ), round(4 * FRAME_RATE_HZ)
     first = random.integers(len(take))
-    last = min(first + random.integers(0.8 * FRAME_RATE_HZ, 4 * FRAME_RATE_HZ), len(take) - 1)
+    last = min(first + random.integers(least_frames, most_frames), len(take) - 1)
     rows = np.minimum(np.arange(first, last + FRAME_RATE_HZ), last).astype(np.intp)
     cut = take[rows]
     values = cut.acceleration

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
 from kinaware.signal.samples import Floats
@@ -56,7 +57,9 @@ def strides_of(take: Take) -> Iterator[Stride]:
                     yield Stride(track, speed_m_s, take.person)
 
 
-def _in_thigh_axes(acceleration: Floats, rotation: Floats, rows: Floats) -> tuple[Floats, Floats]:
+def _in_thigh_axes(
+    acceleration: Floats, rotation: Floats, rows: NDArray[np.bool_]
+) -> tuple[Floats, Floats]:
     """Each leg's readings as ahead, left and up, and the rate at which it swings ahead."""
     up = acceleration[rows].mean(axis=0)
     up /= np.linalg.norm(up, axis=1, keepdims=True)
