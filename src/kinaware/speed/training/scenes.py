@@ -290,8 +290,8 @@ def with_a_fault(take: Take, random: Generator) -> Take:
 def cut_short(take: Take, random: Generator) -> Take:
     """As when a stream begins in the midst of movement, and its sensors then freeze in it."""
     least_frames, most_frames = round(0.8 * FRAME_RATE_HZ), round(4 * FRAME_RATE_HZ)
-    first = random.integers(len(take))
-    last = min(first + random.integers(least_frames, most_frames), len(take) - 1)
+    first = int(random.integers(len(take)))
+    last = min(first + int(random.integers(least_frames, most_frames)), len(take) - 1)
     rows = np.minimum(np.arange(first, last + FRAME_RATE_HZ), last).astype(np.intp)
     cut = take[rows]
     values = cut.acceleration
