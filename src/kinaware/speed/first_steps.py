@@ -1,5 +1,6 @@
-"""Correct the speed of a walk's first steps, which are gentler than the speed that they carry."""
+"""Correct the speed of a walk's first steps, after a rest or a run. Both kinds look too slow."""
 
+import math
 from collections import deque
 
 #: Youth goes by how much of this last while the person has not been stepping.
@@ -15,6 +16,9 @@ _USUAL_M_S, _USUAL_WORTH_S = 1.25, 3.0
 #: Steps slower than the first are clearly slow, and are left alone. From the second on, the pull
 #: has its full strength. Speeds over the third are those of a run, and are left alone too.
 _CLEARLY_SLOW_M_S, _MAYBE_USUAL_M_S, _RUNNING_M_S = 0.42, 0.57, 1.9
+#: For this long after a run the networks still see it, and take a walk beside it for a halt. The
+#: speed is then at least this share of the usual pace.
+_AFTER_A_RUN_S, _LEAST_SHARE_AFTER_A_RUN = 2.0, 0.8
 
 
 class FirstSteps:
@@ -27,17 +31,20 @@ class FirstSteps:
         self._rested_hops, self._joining_hops = 0, round(_JOINING_S / hop_s)
         #: The wearer's mean speed in grown walks, and the seconds of walking behind it.
         self._usual_m_s, self._usual_worth_s = _USUAL_M_S, _USUAL_WORTH_S
+        self._since_run_s = math.inf
 
     def rest(self) -> None:
         """Take a decision against stepping."""
+        self._since_run_s = math.inf
         self._note(resting=self._joining_hops <= 0)
 
     def corrected(self, speed_m_s: float) -> float:
         """Take the forward speed of a decision for stepping."""
         self._note(resting=False)
         plain_m_s, rested_s = speed_m_s / self._scale, self._rested_hops * self._hop_s
-        if plain_m_s >= _RUNNING_M_S:
-            return speed_m_s
+        self._since_run_s = 0.0 if plain_m_s >= _RUNNING_M_S else self._since_run_s + self._hop_s
+        if self._since_run_s < _AFTER_A_RUN_S:
+            return max(speed_m_s, _LEAST_SHARE_AFTER_A_RUN * self._usual_m_s * self._scale)
         if rested_s <= _HITCH_S:
             self._usual_worth_s += self._hop_s
             self._usual_m_s += (plain_m_s - self._usual_m_s) * self._hop_s / self._usual_worth_s

@@ -20,9 +20,13 @@ __all__ = ["Gate", "SpeedSettings"]
 #: A leg is still if its reading has stayed within this range for the window's newest points,
 #: which is 1.4 s: longer than a slow marcher stands on one leg.
 _STILL_RANGE_M_S2, _STILL_POINTS = 0.45, 36
+#: A stuck axis changes by less than the first, which allows for rounding. It takes the second to
+#: show that, since a frame is a mean of samples.
+_HOLDING_M_S2, _ONSET_FRAMES = 1e-3, 3
 #: Speeds are told in whole tenths of a millimetre a second.
 _UNITS_PER_M_S = 10_000
-#: The speed takes this many frames to go from one decision to the next, so that it never jerks.
+#: The speed takes this many frames to go from one decision to the next, so that it does not jerk.
+#: A stop is not ramped: it is known only after the legs have halted, so it is late already.
 _RAMP_FRAMES = 4
 
 
@@ -49,13 +53,13 @@ class Gate:
             joined, due = self._windows.push(np.concatenate(self._unseen))
             self._unseen = []
             seen = glimpses(self._model, smoothed_windows(joined, due))
-            newest = joined[WINDOW_FRAMES - 1 + due.start :: HOP_FRAMES]
-            for glimpse, peak_m_s2 in zip(
-                seen, np.abs(newest).max(axis=(1, 2)).tolist(), strict=True
-            ):
+            rows = range(WINDOW_FRAMES - 1 + due.start, len(joined), HOP_FRAMES)
+            peaks_m_s2 = np.abs(joined[rows.start :: HOP_FRAMES]).max(axis=(1, 2)).tolist()
+            for glimpse, row, peak_m_s2 in zip(seen, rows, peaks_m_s2, strict=True):
                 self._wary_frames -= HOP_FRAMES
                 # An axis that has just stuck is not known as such yet, and must not start a walk.
-                may_start = peak_m_s2 < LOWEST_RAIL_M_S2 and self._wary_frames <= 0
+                doubtful = peak_m_s2 >= LOWEST_RAIL_M_S2 and _may_be_stuck(joined[: row + 1])
+                may_start = not doubtful and self._wary_frames <= 0
                 speed_m_s, activity = self._bouts.decide(glimpse, may_start)
                 speeds_m_s += self._ramp_to(speed_m_s)
                 activities += [activity] * HOP_FRAMES
@@ -67,7 +71,7 @@ class Gate:
         before = self._units
         self._units = round(speed_m_s * _UNITS_PER_M_S / _RAMP_FRAMES) * _RAMP_FRAMES
         step = (self._units - before) // _RAMP_FRAMES
-        ramp = range(before + step, self._units, step) if step else ()
+        ramp = range(before + step, self._units, step) if step and self._units else ()
         held = [self._units / _UNITS_PER_M_S] * (HOP_FRAMES - len(ramp))
         return [units / _UNITS_PER_M_S for units in ramp] + held
 
@@ -85,6 +89,17 @@ def glimpses(model: SpeedModel, windows: Floats) -> list[Glimpse | None]:
         strict=True,
     )
     return [next(seen) if each else None for each in awake]
+
+
+def _may_be_stuck(frames: Floats) -> bool:
+    """Whether the large values of the last frame hold still, or have only just come.
+
+    A runner's thighs feel as much for most of a stride, but their values keep changing.
+    """
+    large = np.abs(frames[-1]) >= LOWEST_RAIL_M_S2
+    holding = np.abs(frames[-1] - frames[-2]) < _HOLDING_M_S2
+    before = frames[-HOP_FRAMES - _ONSET_FRAMES : -_ONSET_FRAMES]
+    return bool((large & holding).any() or np.abs(before).max() < LOWEST_RAIL_M_S2)
 
 
 def _is_awake(windows: Floats) -> NDArray[np.bool_]:

@@ -43,21 +43,23 @@ _SURELY_NO_WALK = 0.8
 _PLACE_BOUND = ("ahead1", "ahead2", "up1", "excess")
 _WALK_FEATURES = tuple(name for name in PACE_FEATURES if name not in _PLACE_BOUND)
 #: What each of a gait's networks sees. Walking varies most between people, so it takes the mean of
-#: three that err differently. Finer detail tells the speed of a run, which therefore sees it all.
-#: Of a walk, it tells only who walks, and with what sensor.
+#: three that err differently. None sees all the fixed bands, whose detail tells mostly who moves,
+#: and with what sensor.
 _VIEWS = {
     "walking": [
         _WALK_FEATURES,
         (*_WALK_FEATURES, "ahead 0.5 Hz", "ahead 2.6 Hz", "ahead 3.8 Hz", "ahead 5.5 Hz"),
         (*_WALK_FEATURES, "in_phase 5.0 Hz", "leading 1.7 Hz"),
     ],
-    "running": [NAMED_FEATURES],
+    "running": [PACE_FEATURES],
     "backward": [_WALK_FEATURES],
     "in_place": [PACE_FEATURES],
 }
 _HIDDEN_UNITS = (48, 16)
 _EPOCHS = 12
-_INPUT_NOISE = 0.06
+#: The noise on the inputs in training, as a share of their deviation. Runs are recorded at only a
+#: few speeds, so with little noise their network would learn each runner by heart.
+_INPUT_NOISE, _RUNNING_INPUT_NOISE = 0.06, 0.25
 #: Speeds within about this share of each other are hedged alike.
 _HEDGE_WIDTH = 0.15
 #: The share of the hedge that is due to noise. The rest is due to people who differ, and stays.
@@ -109,7 +111,7 @@ def _mixes(takes: Sequence[Take]) -> dict[str, _Mix]:
 
 
 def _fit(gaits: dict[str, tuple[Floats, Floats]], progress: Progress) -> Layers:
-    def fitted(inputs: Floats, aims: Floats, seed: int) -> Layers:
+    def fitted(inputs: Floats, aims: Floats, seed: int, noise: float = _INPUT_NOISE) -> Layers:
         estimator = MLPRegressor(
             hidden_layer_sizes=_HIDDEN_UNITS,
             alpha=0.02,
@@ -117,17 +119,18 @@ def _fit(gaits: dict[str, tuple[Floats, Floats]], progress: Progress) -> Layers:
             learning_rate_init=0.005,
             random_state=np.random.RandomState(seed),
         )
-        return fit_averaged(estimator, inputs, aims, _EPOCHS, _INPUT_NOISE, silent)
+        return fit_averaged(estimator, inputs, aims, _EPOCHS, noise, silent)
 
     members = {}
     for number, (name, (inputs, targets)) in enumerate(gaits.items()):
         progress("fitting the networks", number / len(PACE_OUTPUTS))
         views = [[NAMED_FEATURES.index(feature) for feature in view] for view in _VIEWS[name]]
         plain = inputs[:, views[0]]
-        told = Network(fitted(plain, targets, 0))(plain)[:, 0]
+        noise = _RUNNING_INPUT_NOISE if name == "running" else _INPUT_NOISE
+        told = Network(fitted(plain, targets, 0, noise))(plain)[:, 0]
         aims = targets + _HEDGE_SHARE * _hedge(targets, told)
         members[name] = [
-            with_all_inputs(fitted(inputs[:, columns], aims, seed), columns, inputs.shape[1])
+            with_all_inputs(fitted(inputs[:, columns], aims, seed, noise), columns, inputs.shape[1])
             for seed, columns in enumerate(views, 1)
         ]
     walks, runs = gaits["walking"][0], gaits["running"][0]
