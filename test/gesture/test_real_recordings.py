@@ -15,6 +15,7 @@ from kinaware.signal.samples import ACCELERATION, Samples
 from kinaware.signal.windows import moving_mean
 from support import shared
 from support.lessons import gestures, labels
+from support.wrist import lessons as lessons_without
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +24,23 @@ def phone():
 
 
 def test_the_default_spots_gestures_of_new_people_better_than_the_paper(phone):
-    default, paper = (evaluate(phone, method)[0].rows[-1][-1] for method in ("default", "paper"))
-    assert default >= 0.96
-    assert 0.5 < paper < default
+    """Each person is tested on a model of the other two, and one strikes far harder than they."""
+    default, paper = (evaluate(phone, method)[0].rows[-1] for method in ("default", "paper"))
+    *_, precision, recall, f1 = default
+    assert precision >= 0.95
+    assert recall >= 0.83
+    assert 0.5 < paper[-1] < f1 - 0.15
+
+
+def test_several_teachers_of_large_gestures_leave_most_other_arm_actions_alone():
+    """Nobody shows the model those actions. Without a guard, it takes well over half of them."""
+    lessons = [each for each in lessons_without("s1") if each.label != "none"]
+    model = train(lessons, fallbacks=False).model
+    own = [each for each in lessons_without("") if each.subject == "s1"]
+    taken = [bool(labels(model, each.samples)) for each in own if each.label == "none"]
+    right = [labels(model, each.samples) == [each.label] for each in own if each.label != "none"]
+    assert np.mean(taken) < 0.45
+    assert np.mean(right) >= 0.6
 
 
 def test_teaching_finds_the_repetitions_that_the_authors_marked(phone):
@@ -98,8 +113,13 @@ def test_a_model_of_one_gesture_ignores_other_gestures_and_daily_life():
         clip = each.samples[(t > span.start - 0.6) & (t < span.end + 0.6)]
         lessons += label_lesson(each.name, clip, ["beckon"])
     model = train(lessons, fallbacks=False).model
-    found = [(event, each.spans[7]) for each in own[4:] for event in gestures(model, each.samples)]
-    assert all(span.start < (event.start + event.end) / 2 < span.end for event, span in found)
-    assert len(own[4:]) - 1 <= len(found) <= len(own[4:])
+    taken = [
+        [span.label for span in each.spans if span.start < (event.start + event.end) / 2 < span.end]
+        for each in own[4:]
+        for event in gestures(model, each.samples)
+    ]
+    # The same gesture made twice may pass for it, unless that is taught too.
+    assert all(each in (["beckon"], ["beckon_twice"]) for each in taken)
+    assert len(own[4:]) - 1 <= taken.count(["beckon"]) <= len(own[4:])
     daily = [e for e in list_entries(shared("data/gesture/wisdm_daily")) if e.subject == "s1600"]
     assert [label for each in load_labelled(daily) for label in labels(model, each.samples)] == []

@@ -88,4 +88,4 @@ def lower_bounds():
 
 def pytest_words(*arguments):
     """To run some of these tests on what another environment has installed."""
-    return ["-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider", *arguments]
+    return ["-m", "pytest", "-q", "-rf", "--tb=short", "-p", "no:cacheprovider", *arguments]

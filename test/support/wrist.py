@@ -11,8 +11,8 @@ from support import shared
 COMMANDS = {
     "swipe_left": "come",
     "swipe_right": "away",
-    "push": "fetch",
-    "circle_cw": "sit",
+    "circle_cw": "fetch",
+    "push": "sit",
     "circle_ccw": "stand",
 }
 

@@ -45,7 +45,8 @@ def lines_after(prefix, *patterns):
     )
 
 
-LINES = lines_after("    ", "README.md", "docs/*.md")
+#: The example recogniser of the architecture page exists only in the test that builds it.
+LINES = [line for line in lines_after("    ", "README.md", "docs/*.md") if " shake " not in line]
 #: These need the tutorial's earlier steps, or public recordings, so they are only parsed here.
 PARSED_LINES = lines_after(r"\$ ", "docs/tutorial.md") + lines_after(" *", "docs/accuracy/*.md")
 TAUGHT = ("come", "away", "sit")
@@ -85,6 +86,7 @@ def examples(tmp_path_factory):
         "jump": standing.demo_visit().samples(200),
         "trip": trips.trip(trips.DEMO_TRIP),
         "waist": waist.waist(30, 10),
+        "watch": waist.waist(30, 10),
         "drive": trips.trip([("driving", 60)]),
     }.items():
         write_csv(folder / f"{name}.csv", [samples])

@@ -23,7 +23,12 @@ def test_a_real_wrist_recording_of_a_stranger_drives_the_create(start, probe, cr
     train(wrist.lessons(without_subject="s1"), fallbacks=False).model.save(
         model := tmp_path / "model"
     )
-    script = [("s1_swipe_left_1", 2), ("s1_clap_1", 1), ("s1_push_1", 0.2), ("s1_circle_ccw_1", 5)]
+    script = [
+        ("s1_swipe_left_1", 2),
+        ("s1_clap_1", 1),
+        ("s1_circle_cw_1", 0.2),
+        ("s1_circle_ccw_1", 5),
+    ]
     write_csv(recording := tmp_path / "wrist.csv", [wrist.stream(script)])
     gestures = probe.collect(msg.Gesture, "/home/gesture")
     reports = probe.collect(msg.BehaviourReport, "/home/behaviour")

@@ -205,7 +205,7 @@ def test_a_mismatch_of_type_is_named_with_its_cure(start, probe):
     statuses, companion = probe.statuses(), start("kinaware_companion_node")
     companion.says("type mismatch on /cmd_vel")
     told = wait_until(lambda: statuses.get("/companion: types"))["message"]
-    doctor = start("kinaware", "doctor", "--json", "--seconds", 2)
+    doctor = start("kinaware", "doctor", "--json", "--seconds", 8)  # DDS is slow under load
     doctor.ends()
     for text in (companion.err, told, doctor.out):
         assert " expects geometry_msgs/TwistStamped" in text

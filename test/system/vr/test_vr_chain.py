@@ -185,7 +185,8 @@ def test_a_receiver_that_is_not_there_is_no_error(start, probe):
             == "receiving"
         )
     )
-    assert (statuses["/udp_bridge"]["level"], statuses["/udp_bridge"]["failed"]) == (0, "0")
+    wait_until(lambda: statuses["/udp_bridge"]["level"] == 0)
+    assert statuses["/udp_bridge"]["failed"] == "0"
     system.stop()
 
 

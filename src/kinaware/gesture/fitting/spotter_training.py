@@ -50,6 +50,10 @@ _OF_ONE_TEACHER, _OF_SEVERAL = (3.7, 0.9), (3.6, -0.6)
 #: A gesture whose variations usually score above these has room to spare, and needs more by these
 #: multiples of that room.
 _AMPLE_LOG_ODDS, _SPENT = (9.5, 3.9), (0.7, 1.5)
+#: A large movement of the arm is far from everyday movement, and once it is widened for strangers
+#: it takes in other large movements. So as a gesture's usual log odds against everyday movement
+#: grow between these, a model of several teachers needs up to this much more against a near miss.
+_LARGE_LOG_ODDS, _MORE_IF_LARGE = (11.0, 13.5), 3.5
 #: So many variations of each gesture show how it usually scores.
 _TRIED_EACH = 200
 
@@ -159,6 +163,9 @@ class _RoundMaker:
         usual = _medians(own[:, None] - logits[:, [EVERYDAY, NEAR_MISS]], gestures)
         least = _OF_SEVERAL if self._lessons.several_teachers else _OF_ONE_TEACHER
         needed = least + np.maximum(usual - _AMPLE_LOG_ODDS, 0) * _SPENT
+        if self._lessons.several_teachers:
+            more = np.interp(usual[:, EVERYDAY], _LARGE_LOG_ODDS, (0, _MORE_IF_LARGE))
+            needed[:, NEAR_MISS] += more
         spotter = Spotter(layout, narrow, self._least_spread[used], needed)
         return Spotter.from_arrays(layout, spotter.arrays())  # rounded as it will be in its file
 

@@ -51,6 +51,11 @@ _STRIDE_FRAMES, _EARLIER_FRAMES = frames_in(1.0), frames_in(3.0)
 #: As the posture's deviation grows between these shares of the window's own movement, a gesture
 #: needs up to this much more log odds.
 _RESTLESS_SHARES, _RESTLESS_LOG_ODDS = (0.06, 0.25), 3.0
+#: Sport has lulls too, so the moments next to a window can be calm in a hand that is not. Its usual
+#: movement in those same seconds is therefore the median of pieces of this length.
+_PIECE_FRAMES = frames_in(0.5)
+#: A gesture needs up to this much more log odds as that grows from rest to twice a walk's swing.
+_LIVELY_LOG_ODDS = 2.5
 #: What walking cannot explain makes a window a part of something longer. Beyond this share of
 #: the window's own movement, its log odds fall at this rate.
 _LOOSE_END_SHARE, _LOOSE_END_LOG_ODDS = 0.15, 15.0
@@ -256,6 +261,8 @@ class WindowSearch:
         earliest = max(start - _EARLIER_FRAMES, self._free_from + OVERLAP_FRAMES - origin)
         restless = spreads.of_posture(earliest, start) / own
         busy += float(np.interp(restless, _RESTLESS_SHARES, (0, _RESTLESS_LOG_ODDS)))
+        lively = spreads.usual(earliest, start)
+        busy += float(np.interp(lively, (self._resting, 2 * self._walking), (0, _LIVELY_LOG_ODDS)))
         margin = float(self._spotter.margins(logits[None], busy)[0])
         margin -= _loose_end_log_odds(around, own, self._walking)
         if margin < self._least_margin:
@@ -287,6 +294,13 @@ class _Spreads:
         means = (self._sums.take(ends, 0) - self._sums.take(starts, 0)) / counts
         squares = (self._squares.take(ends, 0) - self._squares.take(starts, 0)) / counts
         return np.sqrt(np.maximum((squares - means * means) @ self._averaging, 0))
+
+    def usual(self, start: int, end: int) -> float:
+        """How much the first sensor moves for most of a stretch. One lift of the hand is little."""
+        if end - start <= _STRIDE_FRAMES:
+            return 0.0
+        ends = np.arange(end, start + _PIECE_FRAMES - 1, -_PIECE_FRAMES)
+        return float(np.median(self.between(ends - _PIECE_FRAMES, ends)[:, 0]))
 
     def of_posture(self, start: int, end: int) -> float:
         """How much the first sensor's mean over a stride wavers in a stretch.
