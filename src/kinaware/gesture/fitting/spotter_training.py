@@ -54,6 +54,8 @@ _AMPLE_LOG_ODDS, _SPENT = (9.5, 3.9), (0.7, 1.5)
 #: it takes in other large movements. So as a gesture's usual log odds against everyday movement
 #: grow between these, a model of several teachers needs up to this much more against a near miss.
 _LARGE_LOG_ODDS, _MORE_IF_LARGE = (11.0, 13.5), 3.5
+#: But that must leave the examples, as they were shown, this much to spare.
+_LEAST_TO_SPARE = 3.0
 #: So many variations of each gesture show how it usually scores.
 _TRIED_EACH = 200
 
@@ -157,15 +159,15 @@ class _RoundMaker:
         (weights, biases), *later = network.layers
         narrow = Network(((weights[rows], biases), *later))
         which = self._augmenter.pick(_TRIED_EACH * len(self._lessons.labels))
-        gestures = self._augmenter.gestures[which]
-        logits = narrow(np.vstack(self._blocks(self._augmenter.same(which), 0.0))[rows].T)
-        own = logits[np.arange(len(logits)), FIRST_GESTURE + gestures]
-        usual = _medians(own[:, None] - logits[:, [EVERYDAY, NEAR_MISS]], gestures)
+        varied = np.vstack(self._blocks(self._augmenter.same(which), 0.0))
+        usual = _usual_log_odds(narrow(varied[rows].T), self._augmenter.gestures[which])
         least = _OF_SEVERAL if self._lessons.several_teachers else _OF_ONE_TEACHER
         needed = least + np.maximum(usual - _AMPLE_LOG_ODDS, 0) * _SPENT
         if self._lessons.several_teachers:
             more = np.interp(usual[:, EVERYDAY], _LARGE_LOG_ODDS, (0, _MORE_IF_LARGE))
-            needed[:, NEAR_MISS] += more
+            shown = _usual_log_odds(narrow(np.vstack(self.shown)[rows].T), self._augmenter.gestures)
+            to_spare = (shown - needed)[:, NEAR_MISS]
+            needed[:, NEAR_MISS] += np.clip(to_spare - _LEAST_TO_SPARE, 0, more)
         spotter = Spotter(layout, narrow, self._least_spread[used], needed)
         return Spotter.from_arrays(layout, spotter.arrays())  # rounded as it will be in its file
 
@@ -211,6 +213,12 @@ class _RoundMaker:
     def _sensor_spreads(self, windows: Windows) -> Floats:
         sensors = self._layout.sensors
         return np.column_stack([spread(windows.points[self._columns[each]]) for each in sensors])
+
+
+def _usual_log_odds(logits: Floats, gestures: Indices) -> Floats:
+    """A row for each gesture: its median log odds against everyday movement, and a near miss."""
+    own = logits[np.arange(len(logits)), FIRST_GESTURE + gestures]
+    return _medians(own[:, None] - logits[:, [EVERYDAY, NEAR_MISS]], gestures)
 
 
 def _medians(values: Floats, gestures: Indices) -> Floats:
