@@ -64,16 +64,13 @@ def relabelled(span: Span, what: str) -> Span:
 def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    sets = {name: list(recordings(Path(sys.argv[1]) / name)) for name in SETS}
-    everything = [each for own in sets.values() for each in own]
-    # The paper's method was made for steady speeds on a treadmill, and is trained on those.
-    treadmill = sets["dsads"] + sets["rbds"]
+    everything = [each for name in SETS for each in recordings(Path(sys.argv[1]) / name)]
     if "--evaluate" in sys.argv:
-        print_tables(evaluate(everything) + evaluate(treadmill, "paper"))
+        print_tables(evaluate(everything) + evaluate(everything, "paper"))
         return
     folder = Path(speed.__file__).parent
     train(everything, activity_layers=train_activity(everything)).save(folder / "default.model")
-    train(treadmill, "paper").save(folder / "paper.model")
+    train(everything, "paper").save(folder / "paper.model")
 
 
 if __name__ == "__main__":
