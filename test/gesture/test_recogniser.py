@@ -31,7 +31,7 @@ def test_each_gesture_gives_one_event_with_its_bounds_and_nothing_else_does():
     events = gestures(MODEL, SAMPLES)
     assert [event.label for event in events] == COMMANDS
     for event, span in zip(events, PERFORMED.spans, strict=True):
-        assert (event.start, event.end) == pytest.approx((span.start, span.end), abs=0.4)
+        assert (event.start, event.end) == pytest.approx((span.start, span.end), abs=0.3)
         assert 0 < event.emitted - span.end < 0.5
         assert event.emitted in SAMPLES.t
         assert 0.5 < event.confidence <= 1

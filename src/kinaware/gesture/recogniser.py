@@ -209,7 +209,7 @@ class _Stream:
         t, origin = self._frames.t, self._origin
         emitted_t = self._frames.ready[spotted.decided - origin]
         return (
-            float(t[spotted.start - origin]),
+            float(t[spotted.start + spotted.resting_frames - origin]),
             float(t[spotted.end - 1 - origin]),
             float(emitted_t),
         )

@@ -32,6 +32,8 @@ class Spotted:
     end: int
     decided: int
     verdict: Verdict
+    #: For so many of its first frames, the hand has not begun to move.
+    resting_frames: int = 0
 
 
 class Search(Protocol):

@@ -65,6 +65,9 @@ _SWING_GROWTH = 2.0
 
 #: Of two good windows the longer explains more. Doubling the length is worth this much log odds.
 _LONGER_LOG_ODDS = 2.0
+#: So the best window may begin while the hand still rests. The gesture begins once the hand has
+#: made this share of the window's own movement.
+_BEGUN_SHARE = 0.1
 #: The best window so far is a gesture once no better one has come for this long: if the hand is
 #: calm after it, and if it is not.
 _CALM_HOLD_FRAMES, _BUSY_HOLD_FRAMES = frames_in(0.08), frames_in(0.18)
@@ -269,7 +272,8 @@ class WindowSearch:
             return None
         hold = _BUSY_HOLD_FRAMES if after > _LOOSE_END_SHARE * own else _CALM_HOLD_FRAMES
         decided = origin + end + AFTER_FRAMES - 1 + hold
-        spotted = Spotted(origin + start, origin + end, decided, _verdict(logits, margin))
+        resting = spreads.frames_at_rest(start, end, _BEGUN_SHARE * own)
+        spotted = Spotted(origin + start, origin + end, decided, _verdict(logits, margin), resting)
         merit = margin + _LONGER_LOG_ODDS * math.log2(end - start)
         swing = min(max(_SWING_GROWTH * before, self._resting), self._walking)
         return _Candidate(spotted, merit, own, swing)
@@ -294,6 +298,12 @@ class _Spreads:
         means = (self._sums.take(ends, 0) - self._sums.take(starts, 0)) / counts
         squares = (self._squares.take(ends, 0) - self._squares.take(starts, 0)) / counts
         return np.sqrt(np.maximum((squares - means * means) @ self._averaging, 0))
+
+    def frames_at_rest(self, start: int, end: int, least_spread: float) -> int:
+        """For how long from its start the first sensor moves less than this in a stretch."""
+        ends = np.arange(start + 1, end + 1)
+        moved = self.between(np.full_like(ends, start), ends)[:, 0] >= least_spread
+        return int(moved.argmax())
 
     def usual(self, start: int, end: int) -> float:
         """How much the first sensor moves for most of a stretch. One lift of the hand is little."""
