@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The same as fastdds3.xml, in the spelling of Humble and Jazzy. -->
+<!-- The heartbeat of fastdds3.xml, for Humble and Jazzy. They describe no types by default. -->
 <profiles xmlns="http://www.eprosima.com">
   <data_writer profile_name="kinaware" is_default_profile="true">
     <times>
