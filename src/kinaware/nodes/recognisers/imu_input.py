@@ -4,7 +4,6 @@ import contextlib
 import math
 import struct
 import time
-from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import compress
@@ -13,17 +12,17 @@ from typing import Any
 import numpy as np
 from sensor_msgs.msg import Imu
 
+from kinaware.nodes.recognisers.gravity_watch import GravityWatch
 from kinaware.nodes.recognisers.imu_fitness import LARGEST_VALUE, ImuFitness
 from kinaware.nodes.runtime.base import ERROR, OK, WARN, Health, KinawareNode
 from kinaware.nodes.runtime.listener import DEEP
 from kinaware.nodes.runtime.rate import RateMeter
-from kinaware.recordings.messages.imu import Row, decode_imu, imu_samples, shows_gravity
+from kinaware.recordings.messages.imu import Row, decode_imu, imu_samples
 from kinaware.signal.lateness import Lateness
 from kinaware.signal.samples import Floats, Samples
 
 #: A worn sensor always shows some noise, so the very same values for this long mean a fault.
 FROZEN_S = 5.0
-_STILL_M_S2 = 0.4
 _GRAVITY_CHECK_S = 1.0
 #: A problem is logged when it has lasted this long, and again at these intervals.
 _LOG_AFTER_S, _LOG_AGAIN_S = 3.0, 600.0
@@ -67,7 +66,7 @@ class ImuInput:
         self._lateness = Lateness() if drop_late else None
         self._watched = slice(8 if accelerometer_only else 5, None)
         self._rows: list[Row] = []
-        self._recent: deque[Row] = deque(maxlen=60)
+        self._gravity = GravityWatch()
         self._values: list[float] = []
         self._heard_t = self._valid_t = self._changed_t = self._checked_t = -math.inf
         self._rate, self._fitness = RateMeter(), ImuFitness()
@@ -170,13 +169,14 @@ class ImuInput:
         if not all(row[0] for row in taken):
             self._stamp_the_unstamped(rows)
         self._fitness.add(rows)
+        self._gravity.add(rows[:, 0].tolist(), taken)
         if self._lateness and any(late := self._lateness.is_late(rows[:, 0], now).tolist()):
             taken, rows = list(compress(taken, np.logical_not(late))), rows[np.logical_not(late)]
             if not taken:
                 return None
         self._heard_t = now
         self._watch_values(taken, float(rows[-1, 0]), now)
-        if now - self._checked_t > _GRAVITY_CHECK_S and len(self._recent) == self._recent.maxlen:
+        if now - self._checked_t > _GRAVITY_CHECK_S and self._gravity.is_ready:
             self._checked_t = now
             self._check_gravity()
         return self.as_samples(rows)
@@ -199,9 +199,7 @@ class ImuInput:
 
     def _receive(self, cdr: bytes) -> None:
         with contextlib.suppress(struct.error):
-            row = decode_imu(cdr, 0.0)
-            self._rows.append(row)
-            self._recent.append(row)
+            self._rows.append(decode_imu(cdr, 0.0))
 
     def _stamp_the_unstamped(self, rows: Floats) -> None:
         """Spread them over the time in which they came. In a bunch they would count as one."""
@@ -214,9 +212,7 @@ class ImuInput:
             self._taken_ros_t = now_t
 
     def _check_gravity(self) -> None:
-        rows = np.array(self._recent)
-        # All zeros is a dead sensor, and not one that has gravity removed.
-        seen = shows_gravity(rows, _STILL_M_S2) if rows[:, 8:11].all() else None
+        seen = self._gravity.verdict()
         if seen is not None and seen != self._has_gravity:
             self._has_gravity = seen
             has = "includes gravity" if seen else "has gravity removed"

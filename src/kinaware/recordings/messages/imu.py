@@ -33,6 +33,10 @@ Row = tuple[float, ...]
 # Each quantity, the first element of its covariance, and the other eight skipped.
 _BODIES = {o: struct.Struct(f"{o}5d64x4d64x4d64x") for o in (LITTLE_ENDIAN, BIG_ENDIAN)}
 _MISSING = (math.nan,) * 4
+#: A mean reading above this includes gravity. The margin allows for a sensor that turns meanwhile.
+GRAVITY_FROM_M_S2 = 0.6 * GRAVITY_M_S2
+#: Gravity is looked for in stretches that are longer than a runner's flight, and have enough rows.
+_STRETCH_S, _LEAST_STRETCH_ROWS = 0.4, 20
 
 
 def decode_imu(cdr: bytes, received_t: float) -> Row:
@@ -86,18 +90,20 @@ def _up(quaternions: Floats) -> Floats:
     return up
 
 
-def shows_gravity(rows: Floats, calm_m_s2: float = math.inf) -> bool | None:
-    """Whether the calmest stretches read about 1 g. None if no stretch is calm enough to tell.
+def shows_gravity(rows: Floats) -> bool | None:
+    """Whether the calmest stretches read about 1 g. None if there are no valid readings.
 
     ROS wants gravity included, but some drivers remove it and nothing in the message says so.
     """
     accel = rows[np.isfinite(rows[:, 8:11]).all(axis=1), 8:11]
     if not len(accel):
         return None
-    stretches = np.array_split(accel, max(len(accel) // 20, 1))
+    # A clock that stands still or jumps tells nothing of the rate.
+    steps_s = np.diff(rows[:, 0]).clip(0, _STRETCH_S)
+    rate_hz = len(steps_s) / max(steps_s.sum(), _STRETCH_S) if steps_s.any() else 0.0
+    count = len(accel) // max(round(_STRETCH_S * rate_hz), _LEAST_STRETCH_ROWS)
+    stretches = np.array_split(accel, max(count, 1))
     unrest = np.array([stretch.std(axis=0).max() for stretch in stretches])
-    calmest = np.flatnonzero(unrest <= min(np.percentile(unrest, 25), calm_m_s2))
-    if not len(calmest):
-        return None
+    calmest = np.flatnonzero(unrest <= np.percentile(unrest, 25))
     sizes = [np.linalg.norm(stretches[index].mean(axis=0)) for index in calmest]
-    return bool(np.median(sizes) > 0.6 * GRAVITY_M_S2)
+    return bool(np.median(sizes) > GRAVITY_FROM_M_S2)

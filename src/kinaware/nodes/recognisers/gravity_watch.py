@@ -1,0 +1,45 @@
+"""Whether a live accelerometer includes gravity. Some drivers remove it, and do not say so."""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+
+import numpy as np
+
+from kinaware.recordings.messages.imu import GRAVITY_FROM_M_S2, Row
+
+#: Faster sensors are thinned to this step, so that the window lasts about a second at any rate.
+#: A falling body or a swinging leg reads nothing for a part of that, but never for all of it.
+_LEAST_STEP_S = 0.015
+_STRETCHES, _STRETCH_ROWS = 3, 20
+#: In a still stretch, no axis deviates by more than this.
+_STILL_M_S2 = 0.4
+
+
+class GravityWatch:
+    """Keeps the last second's rows of `decode_imu`. Adding is cheap; `verdict` does the work."""
+
+    def __init__(self) -> None:
+        self._recent: deque[Row] = deque(maxlen=_STRETCHES * _STRETCH_ROWS)
+        self._kept_t = -math.inf
+
+    @property
+    def is_ready(self) -> bool:
+        return len(self._recent) == self._recent.maxlen
+
+    def add(self, stamps_t: Iterable[float], rows: Iterable[Row]) -> None:
+        for t, row in zip(stamps_t, rows, strict=True):
+            if abs(t - self._kept_t) >= _LEAST_STEP_S and math.isfinite(sum(row[8:11])):
+                self._kept_t = t
+                self._recent.append(row[8:11])
+
+    def verdict(self) -> bool | None:
+        """None unless the sensor has been still for a moment, and the whole window agrees."""
+        if not self.is_ready:
+            return None
+        stretches = np.array(self._recent).reshape(_STRETCHES, _STRETCH_ROWS, 3)
+        # Zeros come from a dead sensor, and not from one that has gravity removed.
+        if not stretches.all() or stretches.std(axis=1).max(axis=1).min() > _STILL_M_S2:
+            return None
+        shown = np.linalg.norm(stretches.mean(axis=1), axis=1) > GRAVITY_FROM_M_S2
+        return bool(shown[0]) if shown.all() or not shown.any() else None
