@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 
 from kinaware.speed.events import BACKWARD, FORWARD, IN_PLACE, OTHER, SIDEWAYS, STILL
 from kinaware.speed.first_steps import FirstSteps
@@ -60,14 +61,19 @@ class Bouts:
         self._unrests_m_s2 = deque([0.0] * _LATELY_HOPS, _LATELY_HOPS)
         self._bout: _Bout | None = None
 
-    def decide(self, glimpse: Glimpse | None, may_start: bool = True) -> tuple[float, int]:
-        """The signed speed in m/s, and the activity. None means that the legs are still."""
+    def decide(
+        self, glimpse: Glimpse | None, may_start: Callable[[], bool] = lambda: True
+    ) -> tuple[float, int]:
+        """The signed speed in m/s, and the activity. None means that the legs are still.
+
+        `may_start` can forbid a new bout, and is asked only when one is about to begin.
+        """
         stepping, unrest_m_s2 = (1 - glimpse[0][OTHER], glimpse[2]) if glimpse else (0.0, 0.0)
         self._probabilities.append(stepping)
         self._unrests_m_s2.append(unrest_m_s2)
         if glimpse is None or (self._bout and self._stops(stepping, unrest_m_s2)):
             self._bout = None
-        elif self._bout is None and may_start and self._starts(stepping):
+        elif self._bout is None and self._starts(stepping) and may_start():
             self._bout = _Bout()
         if glimpse is None or self._bout is None:
             self._first_steps.rest()

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
+from kinaware.signal.squash import arcsinh
 from kinaware.speed.frames import FRAME_RATE_HZ
 
 #: A window has every second frame, after a low-pass at about 5 Hz. What lies above that depends
@@ -203,11 +204,11 @@ def features_of(windows: Floats, doubt: Floats | None = None) -> Features:
         _skews(moving[:, :_ASIDE]),
     ]
     course = [
-        np.arcsinh(by_axis(points @ _SHAPE_BINS)[:, :_ASIDE]),
-        np.arcsinh(np.abs(moving[:, _ASIDE] @ _AGE_BINS)),
+        arcsinh(by_axis(points @ _SHAPE_BINS)[:, :_ASIDE]),
+        arcsinh(np.abs(moving[:, _ASIDE] @ _AGE_BINS)),
         np.log(squares @ _AGE_BINS + _NOISE_POWER / 4),
         # A sensor that only tilts keeps reading 1 g, and one on a swinging leg does not.
-        np.arcsinh((size - GRAVITY_M_S2) @ _AGE_BINS),
+        arcsinh((size - GRAVITY_M_S2) @ _AGE_BINS),
     ]
 
     def by_leg(parts: list[Floats]) -> Floats:
@@ -278,4 +279,4 @@ def _skews(sagittal: Floats) -> Floats:
     variance = squares.sum(axis=2, keepdims=True) + _NOISE_POWER
     lagged = (sagittal / np.sqrt(variance)).take(_SKEW_ROWS, axis=2, mode="clip")
     lagged = lagged.reshape(len(sagittal), -1, _POINTS)
-    return np.arcsinh(lagged @ (squares / variance).transpose(0, 2, 1))
+    return arcsinh(lagged @ (squares / variance).transpose(0, 2, 1))

@@ -3,6 +3,8 @@
 The networks take all the decisions of a block at once. A frame between two decisions costs nothing.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -54,17 +56,18 @@ class Gate:
             self._unseen = []
             seen = glimpses(self._model, smoothed_windows(joined, due))
             rows = range(WINDOW_FRAMES - 1 + due.start, len(joined), HOP_FRAMES)
-            peaks_m_s2 = np.abs(joined[rows.start :: HOP_FRAMES]).max(axis=(1, 2)).tolist()
-            for glimpse, row, peak_m_s2 in zip(seen, rows, peaks_m_s2, strict=True):
+            for glimpse, row in zip(seen, rows, strict=True):
                 self._wary_frames -= HOP_FRAMES
-                # An axis that has just stuck is not known as such yet, and must not start a walk.
-                doubtful = peak_m_s2 >= LOWEST_RAIL_M_S2 and _may_be_stuck(joined[: row + 1])
-                may_start = not doubtful and self._wary_frames <= 0
+                may_start = partial(self._may_start, joined, row)
                 speed_m_s, activity = self._bouts.decide(glimpse, may_start)
                 speeds_m_s += self._ramp_to(speed_m_s)
                 activities += [activity] * HOP_FRAMES
         self._planned = Motion(speeds_m_s[count:], activities[count:])
         return Motion(speeds_m_s[:count], activities[:count])
+
+    def _may_start(self, frames: Floats, row: int) -> bool:
+        """An axis that has just stuck is not known as such yet, and must not start a walk."""
+        return self._wary_frames <= 0 and not _may_be_stuck(frames[: row + 1])
 
     def _ramp_to(self, speed_m_s: float) -> list[float]:
         """The speeds of one hop's frames, which begin on a straight line from the last decision."""
@@ -97,6 +100,8 @@ def _may_be_stuck(frames: Floats) -> bool:
     A runner's thighs feel as much for most of a stride, but their values keep changing.
     """
     large = np.abs(frames[-1]) >= LOWEST_RAIL_M_S2
+    if not large.any():
+        return False
     holding = np.abs(frames[-1] - frames[-2]) < _HOLDING_M_S2
     before = frames[-HOP_FRAMES - _ONSET_FRAMES : -_ONSET_FRAMES]
     return bool((large & holding).any() or np.abs(before).max() < LOWEST_RAIL_M_S2)

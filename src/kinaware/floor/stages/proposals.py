@@ -21,6 +21,7 @@ from kinaware.floor.stages.mechanics import (
 from kinaware.signal.labelled import Span
 from kinaware.signal.network import Network
 from kinaware.signal.samples import GRAVITY_M_S2, Floats
+from kinaware.signal.squash import arcsinh
 
 #: The lengths of the stretches, in frames: 0.2 to 4 s.
 _LENGTHS = np.geomspace(10, 200, 20).astype(int)
@@ -39,6 +40,8 @@ _SUMMARIES = 7
 FEATURES = _PARTS + 2 * (len(_CONTEXT) - 1) + _SUMMARIES
 #: Loads above this many body weights are impacts, whose size says nothing of the kind.
 _HIGHEST_LOAD = 3
+#: Loads within about a sixth of body weight keep their proportions; larger ones are compressed.
+_MAGNIFICATION = 6
 #: An episode whose force varies by less, in body weights, is only sway.
 LEAST_RANGE = 0.1
 
@@ -123,12 +126,8 @@ def _first_frame(episode: Episode) -> int:
 
 
 def _spread(excess: Floats) -> Floats:
-    """Slow movements live within a few percent of body weight, so that range is magnified.
-
-    This is arcsinh, which NumPy's own function takes several times as long over.
-    """
-    size = 6 * np.abs(excess)
-    return np.copysign(np.log(size + np.sqrt(size * size + 1)), excess)
+    """Slow movements live within a few percent of body weight, so that range is magnified."""
+    return arcsinh(_MAGNIFICATION * excess)
 
 
 def grounded_spans(
