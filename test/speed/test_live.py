@@ -56,6 +56,21 @@ def test_no_speed_is_lost_to_the_wall_clock(left, right):
     assert [e.speed for e in moving] == pytest.approx([e.speed for e in expected], abs=2e-4)
 
 
+@pytest.mark.parametrize("rows", [1, 2, 3, 4])
+def test_work_that_is_done_ahead_of_a_frame_changes_no_speed(rows):
+    live, speeds, prepared = LiveSpeed(MODEL, SpeedSettings()), [], 0
+    for pair in zip(*(leg[:500].blocks(rows) for leg in LEGS), strict=True):
+        for block in pair:
+            speeds += live.push(block.side, block, SIDES, 0.0)
+        prepared += live.can_prepare
+        live.prepare()
+        assert not live.can_prepare
+    expected = [each.speed for each in OFFLINE[: len(speeds)]]
+    assert [each.speed for each in speeds] == pytest.approx(expected, abs=4e-4)
+    assert expected[-1] > 1
+    assert prepared >= 40 or rows > 2, "a block of several frames may pass the moment by"
+
+
 def test_a_leg_that_goes_quiet_stops_the_speed_and_the_other_then_carries_on():
     _, speeds = played(arriving(LEGS[0]) + arriving(LEGS[1][:600]))
     last = max(n for n, each in enumerate(speeds) if each.t < 6.1)

@@ -21,6 +21,8 @@ _POINT_RATE_HZ = FRAME_RATE_HZ / 2
 _POINTS = 64
 _LOW_PASS_FRAMES = 5
 WINDOW_FRAMES = 2 * _POINTS - 1 + _LOW_PASS_FRAMES - 1
+#: The low-pass, from the newest known frame back, where that frame also stands for the next.
+_LAST_POINT_WEIGHTS = (3 / 8, 2 / 8, 2 / 8, 1 / 8)
 
 #: The centres of the bands, from the stride, over the step, to the step's harmonics.
 _STEADY_BANDS_HZ = (0.5, 1.0, 1.7, 2.6, 3.8, 5.5)
@@ -120,6 +122,20 @@ def smoothed_windows(values: Floats, firsts: range) -> Floats:
         (firsts.step * frame, leg, axis, 2 * frame),
     )
     return np.ndarray(shape, np.float32, smooth, strides=strides)
+
+
+def windows_ahead(values: Floats, firsts: range) -> Floats:
+    """As `smoothed_windows`, but each window's newest frame is guessed to repeat the one before.
+
+    That frame is only an eighth of the last point. Without it, a live stream can work on a window
+    while it waits for the frame, and answer as soon as that comes.
+    """
+    windows = smoothed_windows(values, firsts).copy()
+    last_known = np.arange(firsts.start, firsts.stop, firsts.step) + WINDOW_FRAMES - 2
+    windows[..., -1] = sum(
+        weight * values[last_known - age] for age, weight in enumerate(_LAST_POINT_WEIGHTS)
+    )
+    return windows
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,15 @@ class Following:
         in_place, names = map(IN_PLACE.__eq__, activities), map(ACTIVITIES.__getitem__, activities)
         return list(map(Speed, frames.ready, frames.t, speeds_m_s, in_place, names))
 
+    @property
+    def can_prepare(self) -> bool:
+        return isinstance(self._follower, Gate) and self._follower.can_prepare
+
+    def prepare(self) -> None:
+        """Only the default method has work that can be done before a frame comes."""
+        if isinstance(self._follower, Gate):
+            self._follower.prepare()
+
     def _new_follower(self) -> _Follower:
         if self._model.method == "paper":
             return PaperFollower(self._model.paper_speeds_m_s)

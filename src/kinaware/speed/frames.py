@@ -144,6 +144,11 @@ class Windows:
         self._history: Floats | None = None
         self._count = 0
 
+    def before_next(self, values: Floats) -> Floats:
+        """What the window of the frame after `values` holds before it. They are not pushed."""
+        assert self._history is not None
+        return np.concatenate([self._history[len(values) :], values])
+
     def push(self, values: Floats) -> tuple[Floats, range]:
         """The new frames after their history, and those of the new ones at which a hop ends."""
         if self._history is None:

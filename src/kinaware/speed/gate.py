@@ -1,6 +1,7 @@
 """The default method: decide what the legs are doing, and let the speed through only for a walk.
 
 The networks take all the decisions of a block at once. A frame between two decisions costs nothing.
+Live, `prepare` runs the networks between two frames, so that no frame has to wait for them.
 """
 
 from functools import partial
@@ -12,7 +13,7 @@ from kinaware.signal.rails import LOWEST_RAIL_M_S2
 from kinaware.signal.samples import Floats
 from kinaware.speed.bouts import HOP_FRAMES, Bouts, Glimpse
 from kinaware.speed.events import Motion
-from kinaware.speed.features import WINDOW_FRAMES, features_of, smoothed_windows
+from kinaware.speed.features import WINDOW_FRAMES, features_of, windows_ahead
 from kinaware.speed.frames import Windows
 from kinaware.speed.model import SpeedModel
 from kinaware.speed.settings import SpeedSettings
@@ -44,6 +45,8 @@ class Gate:
         #: The frames since the last decision, and what it has settled for those up to the next.
         self._unseen: list[Floats] = []
         self._planned = Motion([], [])
+        #: The next decision's glimpse, if `prepare` has worked it out already.
+        self._prepared: list[Glimpse | None] = []
         #: The last decision's speed. It is a multiple of `_RAMP_FRAMES`, so every ramp is exact.
         self._units = 0
 
@@ -54,7 +57,9 @@ class Gate:
         if count > len(speeds_m_s):
             joined, due = self._windows.push(np.concatenate(self._unseen))
             self._unseen = []
-            seen = glimpses(self._model, smoothed_windows(joined, due))
+            seen, self._prepared = self._prepared, []
+            if rest := due[len(seen) :]:
+                seen += glimpses(self._model, windows_ahead(joined, rest))
             rows = range(WINDOW_FRAMES - 1 + due.start, len(joined), HOP_FRAMES)
             for glimpse, row in zip(seen, rows, strict=True):
                 self._wary_frames -= HOP_FRAMES
@@ -64,6 +69,18 @@ class Gate:
                 activities += [activity] * HOP_FRAMES
         self._planned = Motion(speeds_m_s[count:], activities[count:])
         return Motion(speeds_m_s[:count], activities[:count])
+
+    @property
+    def can_prepare(self) -> bool:
+        """Whether the next frame brings a decision, for which nothing has been done yet."""
+        return bool(self._unseen) and not self._planned.speed_m_s and not self._prepared
+
+    def prepare(self) -> None:
+        """Do the work for the next frame now. Whether this is called changes no speed."""
+        if self.can_prepare:
+            known = self._windows.before_next(np.concatenate(self._unseen))
+            frames = np.concatenate([known, known[-1:]])
+            self._prepared = glimpses(self._model, windows_ahead(frames, range(1)))
 
     def _may_start(self, frames: Floats, row: int) -> bool:
         """An axis that has just stuck is not known as such yet, and must not start a walk."""

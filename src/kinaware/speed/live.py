@@ -48,6 +48,15 @@ class LiveSpeed:
         """Whether the first leg to arrive is waiting for the other."""
         return bool(self._held)
 
+    @property
+    def can_prepare(self) -> bool:
+        """Whether `prepare` has anything to do."""
+        return self._following.can_prepare
+
+    def prepare(self) -> None:
+        """Use an idle moment, so that the next speed comes sooner. It changes no speed."""
+        self._following.prepare()
+
     def use(self, model: SpeedModel) -> None:
         """Go on with another model."""
         self.model = model

@@ -27,6 +27,8 @@ from kinaware.speed.frames import LOWEST_RATE_HZ, MAX_GAP_S
 from kinaware.speed.live import LiveSpeed
 
 _WATCH_PERIOD_S = 0.05
+#: By then the camera and the bridge, which may share this process, have passed the last speed on.
+_PREPARE_AFTER_S = 0.006
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
             for side in SIDES
         }
         self.every(_WATCH_PERIOD_S, self._watch)
+        self._idle_moment = self.every(_PREPARE_AFTER_S, self._prepare)
+        self._idle_moment.cancel()
 
     def health(self) -> list[Health]:
         legs = pair_health(self._inputs, LOWEST_RATE_HZ)
@@ -97,7 +101,14 @@ class SpeedNode(KinawareNode[SpeedNodeSettings]):
             self._without_gravity.add(side)
             return
         self._without_gravity.discard(side)
-        self._publish(self._live.push(side, samples, self._working(), time.monotonic()))
+        if speeds := self._live.push(side, samples, self._working(), time.monotonic()):
+            self._publish(speeds)
+            if self._live.can_prepare:
+                self._idle_moment.reset()
+
+    def _prepare(self) -> None:
+        self._idle_moment.cancel()
+        self._live.prepare()
 
     def _watch(self) -> None:
         # A leg only seems quiet if its samples have been waiting for this node.

@@ -32,6 +32,8 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 
 _UNIT = "_(m|s|g|hz|m_s|m_s2|rad_s|rad_s2|deg_s)"
 _SECRETS = ("token", "webhook", "notify", "heartbeat")
+#: Not quite a second, so that it cannot keep step with a sensor and hold up a frame each time.
+_HEALTH_PERIOD_S = 0.993
 #: Reading the whole graph is slow, so it is done for only one health report in this many.
 _REPORTS_PER_TYPE_CHECK = 5
 _Settings = TypeVar("_Settings", bound=Settings)
@@ -85,7 +87,7 @@ class KinawareNode(Node, Generic[_Settings]):
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._mismatches: list[str] = []
         self._reports_made = 0
-        self.every(1.0, self._publish_health)
+        self.every(_HEALTH_PERIOD_S, self._publish_health)
         self.add_on_set_parameters_callback(self._on_parameters)
 
     def set_up(self) -> None:
