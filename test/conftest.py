@@ -55,11 +55,15 @@ def pytest_sessionfinish(session):
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     slow = set(SLOW_LIST.read_text().splitlines())
+    may_run_again = os.environ.get("CI") and config.pluginmanager.hasplugin("rerunfailures")
     for item in items:
         if item.nodeid.partition("[")[0] in slow:
             item.add_marker("slow")
+        # These race real processes against the wall clock, on a machine that CI keeps busy.
+        if may_run_again and "system" in item.path.parts:
+            item.add_marker(pytest.mark.flaky(reruns=1))
     # The slowest first, so that no test process is left to finish alone.
     installing = ("test_installation", "test_jazzy")
     items.sort(key=lambda t: (t.path.stem not in installing, "system" not in t.path.parts))

@@ -13,6 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
+from kinaware.nodes.runtime.listener import Listener
 from support import wait_until
 
 
@@ -83,6 +84,13 @@ class Probe:
         messages = []
         self.node.create_subscription(kind, topic, lambda m: messages.append(m), 5000)
         return messages
+
+    def awaited_by_replay(self, kind, topic, folder):
+        """A launch argument with which the replay waits for this node too, so it misses nothing."""
+        Listener(self.node, kind, topic, lambda message: None, polled=True)
+        path = folder / "awaited.yaml"
+        path.write_text("/**/player:\n  ros__parameters:\n    subscribers: 2\n")
+        return f"params_file:={path}"
 
     def publisher(self, kind, topic, best_effort=False):
         """Once it has a subscriber."""

@@ -3,6 +3,7 @@ import json
 
 import pytest
 from playwright.sync_api import expect
+from sensor_msgs.msg import Imu
 
 from kinaware import msg
 from kinaware.gait.store import GaitHistory
@@ -32,6 +33,7 @@ def test_a_real_patients_walk_reaches_the_topics_the_history_and_the_page(
         f"recording:={left}",
         f"store:={store}",
         "speed:=40",
+        probe.awaited_by_replay(Imu, "left/imu/data_raw", tmp_path),
         "page_port:=0",
     )
     (overall,) = wait_until(

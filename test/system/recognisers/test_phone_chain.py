@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 from rclpy.serialization import deserialize_message, serialize_message
-from sensor_msgs.msg import NavSatFix
+from sensor_msgs.msg import Imu, NavSatFix
 from std_srvs.srv import Trigger
 
 from kinaware import msg
@@ -112,6 +112,7 @@ def test_a_fast_replay_gives_the_events_of_the_recording(start, probe, tmp_path)
     system = start(
         *("kinaware", "launch", "phone", f"recording:={tmp_path}/trip.csv"),
         *("speed:=40", "page:=false"),
+        probe.awaited_by_replay(Imu, "phones/replay/imu/data_raw", tmp_path),
     )
     system.says("finished")
     wait_until(lambda: len(modes) >= len(offline), what=lambda: f"{len(modes)} {system.err}")
