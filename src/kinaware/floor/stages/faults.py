@@ -86,8 +86,8 @@ class FaultFilter:
         self._t, self._rows, self._judged = t[kept:], rows[kept:], end - kept
         if len(sound) == 1:
             return t[sound[0]], rows[sound[0]]
-        picked = np.concatenate([np.arange(len(t))[each] for each in sound] or [np.empty(0, int)])
-        return t[picked], rows[picked]
+        sound = sound or [slice(0)]
+        return np.concatenate([t[s] for s in sound]), np.concatenate([rows[s] for s in sound])
 
     def _skip_fault(self, t: Floats, force_n: Floats, row: int) -> int:
         """The row after the one that ends the fault, or the number of rows if it goes on."""
