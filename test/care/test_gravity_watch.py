@@ -40,6 +40,17 @@ def test_a_driver_that_removes_gravity_is_found_out(rate_hz):
     assert (verdicts(rows), shows_gravity(rows)) == ({False}, False)
 
 
+@pytest.mark.parametrize(
+    ("vertical", "unit", "step", "has_gravity"),
+    [(9.8, 9.8, 0.01, False), (0.0, 0.5, 0.1, False), (9.8, 1.0, 0.1, True)],
+    ids=["g with two decimals", "gravity removed", "sound"],
+)
+def test_a_sensor_that_rounds_some_values_to_zero_is_judged(vertical, unit, step, has_gravity):
+    rows = rows_of(50, lambda t: vertical)
+    rows[:, 8:] = np.round(rows[:, 8:] / unit / step) * step
+    assert verdicts(rows) == {has_gravity}
+
+
 def test_a_fast_sensor_on_a_swinging_thigh_keeps_its_gravity():
     leg = thighs([("walk", 3, 1.3)], 1000)[0]
     rows = np.column_stack([leg.t, np.full((len(leg), 7), np.nan), leg.matrix(ACCELERATION)])

@@ -33,6 +33,9 @@ UNFIT = {
     "one sample in 3 s": (rows(clock(1 / 3, 90)), "50 Hz or more"),
     "slowed down later": (rows(np.r_[T, clock(10, 60, 30)]), "only 10 usable"),
     "whole seconds": (rows(np.floor(T)), "stamps stand still"),
+    "whole seconds at 2 kHz": (rows(np.floor(clock(2000))), "stamps stand still"),
+    "every 2 s at 1 kHz": (rows(clock(1000) // 2 * 2), "stamps stand still"),
+    "every 10 s at 500 Hz": (rows(clock(500) // 10 * 10), "stamps stand still"),
     "tenths of seconds": (rows(np.floor(T * 10) / 10), "stamps stand still"),
     "milliseconds as seconds": (rows(T * 1000), "stamps are in seconds"),
     "seconds as milliseconds": (rows(T / 1000), "hardly advance"),
@@ -43,6 +46,8 @@ UNFIT = {
     "held values": (rows(T, lambda a: a[NUMBER // 5 * 5]), "change only 10 times"),
     "dead": (rows(T, lambda a: 0 * a), "reads zero"),
     "milli-g": (rows(T, lambda a: 102 * a), "m/s^2"),
+    "m/s^2 taken for g": (rows(T, lambda a: 9.8 * a), "m/s^2"),
+    "feet": (rows(T, lambda a: a / 0.3048), "m/s^2"),
     "railed axis": (rows(T, lambda a: np.where([1, 0, 0], 156.9, a)), "stuck at its limit"),
 }
 FIT = {
@@ -57,6 +62,7 @@ FIT = {
     "each sample twice": rows(np.repeat(T, 2)),
     "packets of three": rows(NUMBER // 3 * 0.06 + NUMBER % 3 * 1e-4),
     "coarse and at rest": rows(T, lambda a: np.round(a / 0.16) * 0.16),
+    "shaken hard": rows(T, lambda a: a + np.outer(np.sin(25 * T), [80, 0, 0])),
     "railed for a second": rows(
         T, lambda a: np.where((abs(T - 9) < 0.5)[:, None] & [True, False, False], 156.9, a)
     ),

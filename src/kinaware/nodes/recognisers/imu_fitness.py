@@ -30,6 +30,8 @@ _MOST_ROWS = 5000
 _FEWEST_ROWS = 20
 #: Nothing that is worn reads this much for most of the time.
 _MOST_M_S2 = 20 * GRAVITY_M_S2
+#: Nor this much in its calmest moments, which are this percentage of the time.
+_MOST_CALM_M_S2, _CALM_PCT = 3 * GRAVITY_M_S2, 5
 #: A recogniser's own limit for a number that is corruption.
 LARGEST_VALUE = 1e6
 
@@ -63,6 +65,9 @@ class ImuFitness:
             return fault
         if len(short_s) > _LONGEST_BUNCH and len(short_s) > _FASTEST_HZ * short_s.sum():
             return "its stamps hardly advance; have its driver stamp each sample, in seconds"
+        # A fast sensor fills the window before such stamps have moved often enough to give a rate.
+        if len(t) == _MOST_ROWS and np.count_nonzero(np.diff(t)) < _FEWEST_ROWS:
+            return "its stamps stand still; have its driver stamp each sample with its own time"
         if self.rate_hz is None:
             return ""
         wanted_hz = _RATE_SLACK * least_rate_hz
@@ -112,10 +117,11 @@ def _wrong_values(t: Floats, accel: Floats) -> str:
         return ""
     if np.mean(~accel.any(axis=1)) > 0.5:
         return "its accelerometer reads zero; check its wiring, or restart it"
-    if (size_m_s2 := np.median(np.linalg.norm(accel, axis=1))) > _MOST_M_S2:
-        return f"its acceleration is about {size_m_s2:.0f}; have its driver send m/s^2"
-    if RailWatch().stuck(t, accel).mean() > 0.75:
+    calm_m_s2, usual_m_s2 = np.percentile(np.linalg.norm(accel, axis=1), [_CALM_PCT, 50])
+    if usual_m_s2 <= _MOST_M_S2 and RailWatch().stuck(t, accel).mean() > 0.75:
         return "an axis of its accelerometer is stuck at its limit; restart or replace the sensor"
+    if usual_m_s2 > _MOST_M_S2 or calm_m_s2 > _MOST_CALM_M_S2:
+        return f"its acceleration is about {usual_m_s2:.0f}; have its driver send m/s^2"
     return ""
 
 
