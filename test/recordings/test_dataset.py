@@ -67,3 +67,23 @@ def test_a_likely_slip_gets_a_warning(folder, caplog, index, labels, said):
     load_labelled(list_entries(folder))
     assert said in caplog.text
     assert bool(caplog.text) == bool(said)
+
+
+@pytest.mark.parametrize(
+    ("rows", "ends"),
+    [
+        ('start,end,label\n2.5,"1,040",walk', (2.5, 1040)),
+        ('start,end,label\n990,"1,040",walk', (990, 1040)),
+        ("start;end;label\n2,5;1.040;walk", (2.5, 1040)),
+        ("start;end;label\n0,5;1,040;walk", (0.5, 1.04)),
+        ("start,end,label\n1.040,120,walk", (1.04, 120)),
+    ],
+)
+def test_the_other_numbers_tell_thousands_from_a_fraction(folder, rows, ends):
+    save(folder / "walk.labels.csv", rows)
+    assert list_entries(folder)[0].spans() == [Span(*ends, "walk")]
+
+
+def test_thousands_in_a_weight(folder):
+    save(folder / "index.csv", 'file,speed,weight_n\nwalk.csv,1.5,"1,100"\n')
+    assert list_entries(folder)[0].weight_n == 1100

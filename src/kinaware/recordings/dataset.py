@@ -34,6 +34,7 @@ _UNITS = {
     "speed": SPEED_UNITS,
     "weight": FORCE_UNITS,
 }
+_THOUSANDS_OR_FRACTION = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 _log = logging.getLogger(__name__)
 
@@ -152,7 +153,7 @@ def subject_folds(
 def read_spans(path: Path) -> list[Span]:
     spans = []
     with _open(path, {"start", "end", "label"}.issubset, "start,end,label") as (table, factors):
-        rows = list(table.records())
+        rows = _records(table, ("start", "end", "value"))
         # A column `value` of nothing but words is a note, and no speed.
         has_values = not all(re.match(r"[^\W\d]|$", row.get("value", "")) for _, row in rows)
         for number, row in rows:
@@ -177,7 +178,7 @@ def _read_index(index: Path, must_exist: bool) -> list[Entry]:
             longer = [each for each in absent & {*_OPTIONAL} if name.startswith(each)]
             if guess := closest(name, absent, cutoff=0.8) or next(iter(longer), None):
                 _log.warning("%s: the column %r is ignored; did you mean %r?", index, name, guess)
-        for number, row in table.records():
+        for number, row in _records(table, ("speed", "weight_n")):
             cells = {side: row[column] for column, side in columns.items() if row.get(column)}
             if not cells:
                 raise KinawareError(f"line {number}: no file is named")
@@ -223,6 +224,25 @@ def _open(
             if own not in table.columns:
                 table.columns[at], factors[own] = own, factor
         yield table, factors
+
+
+def _records(table: TextTable, numeric: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+    """Without marks between thousands. `1,100` has one if other numbers have a decimal point."""
+    records = list(table.records())
+    cells = [(row, name) for _, row in records for name in numeric if name in row]
+    doubtful = [(row, name) for row, name in cells if _THOUSANDS_OR_FRACTION.fullmatch(row[name])]
+    decimal_marks = {
+        found[1]
+        for row, name in cells
+        if (found := re.fullmatch(r"[-\d.,]*([.,])\d+", row[name]))
+        and not _THOUSANDS_OR_FRACTION.fullmatch(row[name])
+    }
+    if not decimal_marks and table.delimiter == ",":
+        # Whole numbers just under a thousand show that `"1,100"` is just over it.
+        decimal_marks = {"." for row, name in cells if re.fullmatch(r"\d{3}", row[name])}
+    for row, name in doubtful if len(decimal_marks) == 1 else ():
+        row[name] = row[name].replace("," if "." in decimal_marks else ".", "")
+    return records
 
 
 def _with_unit(name: str) -> tuple[str, float]:

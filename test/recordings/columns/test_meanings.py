@@ -109,6 +109,57 @@ TABLES = {
         "f",
         table("", "{t}" + ",1.5,2.5,{half},{w}" * 2 + ",0,0,0,0,0,0"),
     ),
+    "plates after a counter and a clock": ("f", table("", "{n},{t}" + ",1.5,2.5,{half},{w}" * 2)),
+    **{
+        names: ("f", table(f"time,{names}", "{t}," + cells))
+        for names, cells in {
+            "Fz1,Fz2,Fz": "{half},390,{f}",
+            "Left Fz,Right Fz,Fz": "{half},390,{f}",
+            "Fz,Fz.1,Fz.2": "{half},{half},0",
+            "Fz,Fz2,Fz3": "{f},-20,20",
+            "cell 1 (kg),cell 2 (kg),Weight (kg)": "40,41,{kg}",
+            "TL,TR,BL,BR,totalKg": "20,21,22,19,{kg}",
+            "TL,TR,BL,BR,Mass": "20,21,22,19,{kg}",
+            "links (kg),rechts (kg),Gesamtgewicht (kg)": "40,41,{kg}",
+            "Force (N),Force (kg)": "{f},{kg}",
+            "Fz raw,Fz filtered": "{f},{f}",
+            "Force (N),Net force (N),Force (N/kg),Fz (%BW)": "{f},{kg},{kg},{kg}",
+            "Fz (BW),Fz (N)": "{kg},{f}",
+            "Force (N),Rate of force development": "{f},{kg}",
+            "forceKN": "{kn}",
+        }.items()
+    },
+    "results before the samples": (
+        "f",
+        "Time,Peak force (N)\n1.2,1500\n2.7,1550\n3.9,1600\n\n" + table("Time,Fz", "{t},{f}"),
+    ),
+    **{
+        names: ("fc", table(f"t,fz,{names}", "{t},{f},{cop}"))
+        for names in (
+            *("CenterOfPressureX,CenterOfPressureY", "Px,Py", "CofP X,CofP Y", "Xcp,Ycp"),
+            *("COP (M/L),COP (A/P)", "CoP medio-lateral,CoP antero-posterior"),
+        )
+    },
+    "our centre in millimetres": ("fc", table("t,fz,copx,copy", "{t},{f},{cop_mm}")),
+    "units at the end of names": ("fc", table("time,Fz,copXcm,copYcm", "{t},{f},{cop_cm}")),
+    "x and y beside a force": ("f", table("time,Fz,x,y", "{t},{f},{cop}")),
+    **{
+        name: ("ap", table(f"time,<acc@>,Breite,Länge,{name}", "{t},{a},{lat},4.5,{kmh}"))
+        for name in ("speedKmh", "speed_km_h")
+    },
+    **{
+        names: ("aw", table(f"time,{names}", "{t},{a},{deg}"))
+        for names in (
+            *("<Ac$>,<Gy$>", "<Acceleration ($-axis)>,<ang_vel_@>", "<加速度计$>,<$方向角速度>"),
+            *("<acc$ (m/s2)>,<gyr$ (m/s2)>", "<@>,<g@>"),
+        )
+    },
+    "a field beside a gyroscope": ("w", table("time,<@>,<gyro_@>", "{t},{mag},{w}")),
+    "a clock in capitals": ("a", table("CLOCK,ELAPSEDSECONDS,<ACC$>", "{coarse},{t},{a}")),
+    **{
+        form: ("a", table("time,<acc_@>", f"{{at:{form}}},{{a}}"))
+        for form in ("%Y%m%d%H%M%S%L", "%Y%m%d_%H%M%S.%L", "%Y年%m月%d日 %H:%M:%S.%L")
+    },
     "an Apple Watch, which names no unit": (
         "al",
         table("time,<gravity$>,<acceleration$>", "{t},{grav_g},{lin_g}"),
@@ -125,6 +176,11 @@ def every_note(caplog):
 def test_a_table_gives_the_clean_result(tmp_path, name):
     holds, text = TABLES[name]
     check(read(tmp_path / "r.csv", text), holds)
+
+
+def test_a_row_of_units_alone_holds_for_given_names(tmp_path):
+    text = table("s,kN,cm,cm", "{t},{kn},{cop_cm}")
+    check(read(tmp_path / "r.csv", text, columns="t,fz,copx,copy"), "fc")
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from kinaware.errors import KinawareError
 from kinaware.recordings.dataset import list_entries
 from kinaware.recordings.exports import json_text
-from support.layouts import ROWS, check, read, table, zipped
+from support.layouts import ROWS, check, read, table, workbook, zipped
 
 
 def xyz(values):
@@ -141,6 +141,8 @@ FORMS = {
     ),
     "echo --csv of Imu": ("aw", imu_csv("imu_link")),
     "echo --csv without a frame": ("aw", imu_csv("")),
+    "echo --csv --no-arr": ("aw", imu_csv("imu").replace(",0.0" * 9, ",<array type: double[9]>")),
+    "a monitor's lines as single cells": ("a", table("", f'"{AT} -> {{a}}"')),
     "echo of WrenchStamped": (
         "f",
         table(
@@ -289,3 +291,14 @@ def test_any_such_text_is_read_or_refused_in_one_line(tmp_path_factory, text):
         assert "\n" not in str(error)
     else:
         assert np.isfinite(samples.t).all()
+
+
+@pytest.mark.parametrize("row", [f" {AT} -> {{a}}", f'" {AT} -> {{a}}"'])
+def test_a_monitors_log_that_was_pasted_into_a_workbook(tmp_path, row):
+    check(read(workbook(tmp_path / "r.xlsx", {"Sheet1": table("", row)})), "a")
+
+
+def test_sensor_loggers_json_is_a_recording_whichever_sensor_comes_first(tmp_path):
+    sound = [{"sensor": "Microphone", "seconds_elapsed": "0.1", "dBFS": "-30"}] * 2000
+    (tmp_path / "walk.json").write_text(json.dumps(sound + sensor_logger("android", 1)))
+    assert [entry.name for entry in list_entries(tmp_path)] == ["walk.json"]

@@ -55,7 +55,7 @@ def chosen_columns(everything: Sequence[Column], select: str, notes: Notes) -> l
     runs = dict.fromkeys(run for column in columns for run in _RUN.findall(column.title))
     if len(runs) > 1:
         raise Question("it holds several runs", map(Cure, runs))
-    if any(column.kind in names.VECTORS for column in columns):
+    if not _needs_bare_axes(columns):
         columns = [column for column in columns if column.kind != names.BARE]
     for kind in _TRIPLES:
         kept = _one_sensor([c for c in columns if c.kind == kind], everything, notes)
@@ -63,6 +63,13 @@ def chosen_columns(everything: Sequence[Column], select: str, notes: Notes) -> l
     if not any(column.kind == names.BARE for column in columns) and not _is_long(columns):
         columns = [replace(c, kind=names.DEVICE) if c.kind == names.SENSOR else c for c in columns]
     return sorted(_own_clock(columns), key=lambda column: column.kind != names.TIME)
+
+
+def _needs_bare_axes(columns: Sequence[Column]) -> bool:
+    """Beside a named sensor they are something else, but a gyroscope may have `x,y,z` with it."""
+    kinds = {column.kind for column in columns} & {*names.VECTORS, names.FORCE}
+    unnamed = [c.axis for c in columns if c.kind == names.BARE and not c.group]
+    return not kinds or (kinds == {names.ROTATION} and sorted(unnamed) == ["x", "y", "z"])
 
 
 def _selected(columns: list[Column], select: str) -> list[Column]:

@@ -30,9 +30,9 @@ VECTORS = (ACCELERATION, LINEAR, GRAVITY, ROTATION)
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _GLUED = re.compile(
-    r"(l?a|acc?|acc?el\w*|accl|beschl\w*|rot|giro|lin\w*|g|gf|gyr\w*|grav\w*|w|f|force|grf|c|cop|p|v|m|b|h|mag\w*)"
+    r"(l?a|acc?|acc?el\w*|accl|beschl\w*|rot|giro|lin\w*|g|gf|gyr\w*|grav\w*|w|f|force|grf|c|cop|cp|p|v|m|b|h|mag\w*)"
     r"(?<!it)(?<!tr)([xyz])"  # the y of "gravity" is no axis
-    r"|([xyz])(acc\w*|gyr\w*|mag\w*|force|axis)"
+    r"|([xyz])(acc\w*|gyr\w*|mag\w*|force|axis|cp)"
 )
 _OTHER = re.compile(
     r"mag\w*|compass|orient\w*|quat\w*|euler|angles?|attitude|bias|drift|cov\w*|moments?|torque|jerk"
@@ -41,10 +41,20 @@ _OTHER = re.compile(
 )
 #: In any case, and glued to whatever follows: `CoPX`, `COP_ML`, `xCoP`.
 _COP = re.compile(
-    r"(?i:(?<![a-wz])cop(?=[xyz]?(?![a-z])|ml|ap))|C[od] ?P(?![a-w])|CoP|(?<![A-Z])COP(?!Y\w)"
+    r"(?i:(?<![a-wz])cop(?=[xyz]?(?![a-z])|ml|ap))|C(?:of?|d) ?P(?![a-w])|CoP|(?<![A-Z])COP(?!Y\w)"
 )
 #: By custom, x is from side to side (medio-lateral) and y from back to front.
-_BODY_AXES = {"ml": "x", "ap": "y"}
+_BODY_AXES = {
+    "x": r"\b(m ?l|medi(o|al) ?lateral|lateral)\b",
+    "y": r"\b(a ?p|anter(o|ior) ?posterior|anterior)\b",
+}
+#: In brackets, these belong to the name, as in `Acceleration (X-axis)` and `CoP (ML)`.
+_DIRECTION = re.compile(r"(axis )?[xyz]( axis)?|m ?l|a ?p")
+#: Units that may be a name's last word, as in `speedKmh`. Shorter ones could be anything.
+_LAST_UNIT = re.compile(r"(?:(?<=[a-zXYZ])(Kmh|Kph|Mph|Kg|KN|Lbs?|[Cc]m|[Mm]m)|_(km_h))$")
+#: A figure that is worked out from a force, and is not one to add to it.
+_OF_A_FORCE = re.compile(r"peak|max\w*|min|minimum|development|rfd|target|threshold")
+_FORCE_RATIO = re.compile(r"%\s*bw|\bn ?/ ?s\b|^f.*\bn ?/ ?kg\b", re.IGNORECASE)
 _CORNER = re.compile(
     r"\b(?:(top|bottom|front|back|rear|upper|lower) ?(left|right)"
     r"|(left|right) ?(top|bottom|front|back|rear)|[tbf][lr])\b"
@@ -52,7 +62,7 @@ _CORNER = re.compile(
 _ACCELERATION = re.compile(r"a|acc?|accl|\w*accel\w*|gf|gforce|gsensor")
 _LINEAR = re.compile(r"la|lin|linear\w*|linacc\w*|user\w*|free\w*|without|no|excluding")
 _ROTATION = re.compile(r"g|w|gyr\w*|angular|rotation|rot|omega")
-_TIME = re.compile(r"t|ts|\w*time\w*|\w*stamp|elapsed|epoch?|date|clock|utc|unix|yyyy")
+_TIME = re.compile(r"t|ts|\w*time\w*|\w*stamp|\w*elapsed\w*|epoch?|date|clock|utc|unix|yyyy")
 _COUNTER = re.compile(r"\w*frames?|packet\w*|samples?|index|counter|count|seq")
 _OTHER_UNITS = {
     *("deg", "rad", "ut", "gauss", "nm", "nmm", "mm/s", "rad/s2", "deg/s2"),
@@ -96,6 +106,7 @@ def is_weight(column: Column) -> bool:
 def words_of(name: str) -> list[str]:
     """In English and in lower case."""
     name = _COP.sub(" cop ", spaced_in_english(name))
+    name = re.sub(r"(?i)(?<![a-z])gy_?(?=[xyz](?![a-z]))", "gyr ", name)  # `GyX` has one axis
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
     words = []
     for word in re.findall(r"[^\W\d_]+|\d+", spaced.lower()):
@@ -134,7 +145,7 @@ def sensor_named(words: list[str]) -> str:
         return LINEAR if _has(words, _LINEAR) else ACCELERATION
     if _has(words, r"grav\w*"):
         return GRAVITY
-    if _has(words, _ROTATION):
+    if _has(words, _ROTATION) or {"ang", "vel"} <= set(words):
         return ROTATION
     if _has(words, "vel|velocity|speed"):
         return OTHER
@@ -145,9 +156,11 @@ def read_name(index: int, name: str) -> Column:
     text = unicodedata.normalize("NFKC", name.replace("º", "°"))  # for full-width brackets
     bracketed = _BRACKETS.findall(text)
     unit = next(filter(None, map(units.unit_named, reversed(bracketed))), "")
-    bare = _BRACKETS.sub(
-        lambda found: f" {found[1]} " * (found[1].lower() in ("x", "y", "z")), text
-    )
+    bare = _BRACKETS.sub(lambda found: f" {found[1]} " * _is_direction(found[1]), text)
+    if not unit and _FORCE_RATIO.search(text):
+        return Column(index, name, OTHER)
+    if not unit and (last := _LAST_UNIT.search(bare)):
+        unit, bare = units.unit_named(last[0].strip("_").replace("_", "/")), bare[: last.start()]
     if not unit and (tail := re.fullmatch(r"(.*?\w)[\s_,/]+(?:in )?([^\s_]+(?:_s2?)?)\s*", bare)):
         for text in (tail[2].replace("_", "/"), bare.rpartition(" ")[2]):
             if (found := units.unit_named(text)) not in ("", "v", "counts", "in"):
@@ -157,11 +170,15 @@ def read_name(index: int, name: str) -> Column:
                 )
                 break
     words = words_of(bare)
-    if "cop" in words:
-        words = [_BODY_AXES.get(word, word) for word in words]
+    if _has(words, "cop") or {"of", "pressure"} <= set(words):
+        words = _with_body_axes(words)
     axes = [word for word in words if word in ("x", "y", "z")]
     rest = [word for word in words if word not in axes]
     kind = _with_axis(rest, unit) if len(axes) == 1 else _without_axis(words, unit)
+    if kind == FORCE and _has(words, _OF_A_FORCE):
+        kind = OTHER
+    if kind == ROTATION and unit in units.ACCELERATION_UNITS:
+        unit = ""  # some programs give every column the first one's unit
     if kind == TIME and unit and unit not in units.TIME_UNITS:
         kind = OTHER  # T for temperature
     if kind == TIME and bracketed == ["h"]:
@@ -176,8 +193,21 @@ def read_name(index: int, name: str) -> Column:
     return Column(index, name, kind, axes[0] if len(axes) == 1 else "", unit, group)
 
 
+def _is_direction(text: str) -> bool:
+    return bool(_DIRECTION.fullmatch(" ".join(words_of(text))))
+
+
+def _with_body_axes(words: list[str]) -> list[str]:
+    if _has(words, "[xyz]"):
+        return words
+    text = " ".join(words)
+    for axis, pattern in _BODY_AXES.items():
+        text = re.sub(pattern, axis, text)
+    return text.split()
+
+
 def _with_axis(words: list[str], unit: str) -> str:
-    if _has(words, "cop|c|cent(re|er)") or (_has(words, "p") and _has(words, "force")):
+    if _has(words, "cop|cp|c|cent(re|er)") or (_has(words, "p") and _has(words, "force")):
         return CENTRE
     if words == ["a"] and unit in units.LENGTH_UNITS:  # Kistler's point of application
         return CENTRE
@@ -188,11 +218,13 @@ def _with_axis(words: list[str], unit: str) -> str:
         return ROTATION
     if named == OTHER or unit in _OTHER_UNITS:
         return OTHER
+    if named == ROTATION and _has(words, r"gyr\w*"):
+        return ROTATION
     if unit in units.ACCELERATION_UNITS:
         return named if named in (LINEAR, GRAVITY) else ACCELERATION if named else BARE
     if unit in units.FORCE_UNITS or (not named and _has(words, r"f|forces?|grf")):
         return FORCE
-    if _has(words, "m|b|h|v|p") and not named:
+    if _has(words, "m|b|h|v|p|location|translation") and not named:
         return OTHER
     return named or BARE
 
@@ -213,7 +245,9 @@ def _without_axis(words: list[str], unit: str) -> str:
         return TIME
     if _has(words, _COUNTER):
         return COUNTER
-    if unit in units.FORCE_UNITS or (_has(words, "force|grf|vgrf|fv|weight") and "g" not in words):
+    if unit in units.FORCE_UNITS or (
+        _has(words, "force|grf|vgrf|fv|fvert|weight") and "g" not in words
+    ):
         aside = r"parallel|horizontal|shear|ft|resultant|lateral|ap|ml|anterior|tare|offset"
         return OTHER if _has(words, aside) else FORCE
     if re.fullmatch(r"(fp|plate|platform) \d+", " ".join(words)):

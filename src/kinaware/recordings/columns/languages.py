@@ -21,18 +21,22 @@ _WORDS = {
     "angle": r"\w*winkel|angulo|angolo|hoek|угол",
     "magnetic": r"магнит\w*",
     "force": r"kraft|krafte|fuerza|forca|forza|kracht|sila|kuvvet|сила",
-    "vertical force": r"vertikalkraft|normalkraft|bodenreaktionskraft",
+    "vertical force": r"vertikalkraft|normalkraft|gewichtskraft|bodenreaktionskraft",
     "total force": r"gesamtkraft",
-    "weight": r"gewicht|poids|peso",
+    "weight": r"(korper)?gewicht|poids|peso",
+    "total weight": r"gesamtgewicht",
     "total": r"gesamt|summe|totale|somme|suma",
     "vertical": r"vertikale?|verticale",
     "horizontal": r"horizontale|orizzontale",
     "left": r"links|linke[rs]?|gauche|izquierd[ao]|esquerd[ao]|sinistr[ao]",
     "right": r"rechts|rechte[rs]?|droite?|derech[ao]|direit[ao]|destr[ao]",
-    "cop": r"druckmittelpunkt|kraftangriffspunkt|druckzentrum|cdp",
+    "front": r"vorne?|avant|delanter[ao]",
+    "back": r"hinten|arriere|traser[ao]",
+    "position": r"posicion|posicao|posizione|lage",
+    "cop": r"druck(mittel|schwer)punkt|kraftangriffspunkt|druckzentrum|cdp",
     "centre": r"centro",
     "latitude": r"breitengrad|breite|latitud|latitudine|breedtegraad|широта",
-    "longitude": r"la(e)?ngengrad|longitud|longitudine|lengtegraad|долгота",
+    "longitude": r"lae?nge(ngrad)?|longitud|longitudine|lengtegraad|долгота",
     "accuracy": r"genauigkeit|precision|precisao|precisione|exactitud|nauwkeurigheid|точность",
     "location": r"standort|ubicacion|localisation|localizacao|localizacion|locatie",
     "absolute": r"absolue?|absolut[ao]|assoluta|betrag|абсолютное",
@@ -66,6 +70,7 @@ _SIGNS = {
     "cop": "压力中心 壓力中心 圧力中心 圧中心",
     "moment": "力矩",
     "force": "力",
+    "weight": "重量 体重 體重",
     "vertical": "垂直 鉛直",
     "total": "总 總 合計",
     "left": "左",
@@ -84,6 +89,7 @@ def spaced_in_english(name: str) -> str:
     if name.isascii():
         return name
     name = _ANY_SIGNS.sub(lambda found: f" {_BY_SIGNS[found[0]]} ", name)
+    name = re.sub(r"[A-Za-z]+(?=[\u3040-\ud7ff])|[\u3040-\ud7ff](?=[A-Za-z])", r"\g<0> ", name)
     letters = unicodedata.normalize("NFKD", name.replace("ł", "l"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

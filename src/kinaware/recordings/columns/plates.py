@@ -22,6 +22,10 @@ _LIGHTEST_KG, _HEAVIEST_KG = 15.0, 200.0
 _WIDEST_PLATE_M = 1.5  # that of a treadmill
 _FARTHEST_M = 10.0  # from a lab's origin
 _TOTAL = re.compile(r"total|combined|sum|both")
+_PART = re.compile(r"\d|\b(left|right|l|r)\b")
+#: Words that tell two versions of one force apart. The plain one is preferred.
+_VERSION = re.compile(r"\b(raw|(un)?filt\w*|smooth\w*|net|normali[sz]ed|norm|relative)\b")
+_LARGEST_TARE = 0.3  # of the load, by which a total may differ from the sum of its parts
 
 
 class Plates:
@@ -95,8 +99,6 @@ class Plates:
     def _length_unit(self, first: Values, hints: Hints, notes: Notes) -> float | None:
         if known := LENGTH_UNITS.get(hints.cop_unit or self._centres[0][0].unit):
             return known
-        if self._centres[0][0].name in ("copx", "copy") and self._plain:
-            return 1.0
         loads_n = np.abs(np.column_stack([first[c.index] for c in self._forces]) * self._factors)
         if len(self._centres[0]) == 1:
             loads_n = loads_n.sum(axis=1, keepdims=True)
@@ -107,6 +109,8 @@ class Plates:
                 if len(places):
                     far = max(far, float(np.percentile(np.abs(places), 75)))
                     spread = max(spread, float(np.ptp(np.percentile(places, (10, 90)))))
+        if far < _FARTHEST_M and self._plain and names.is_ours(self._centres[0][0].name):
+            return 1.0
         if far < _FARTHEST_M and spread > _WIDEST_PLATE_M:
             notes.warn("the centre of pressure may be cm or mm, and is left out (--read cop_unit=)")
             return None
@@ -153,19 +157,52 @@ def _vertical(forces: list[Column], first: Values) -> list[Column]:
     own = by_axis[up] or [column for column in forces if not column.axis]
     if not own:
         raise KinawareError(f"none of its forces is vertical: {listed([c.name for c in forces])}")
+    own = _each_once(own)
     for words in (_TOTAL, "normal|vertical"):
         own = [column for column in own if re.search(words, column.group)] or own
+    if total := _unnamed_total(own, first):
+        return [total]
     # A weight beside a board's corners is their total, and beside a force it is that force again.
     weights = [column for column in own if names.is_weight(column) and not names.is_corner(column)]
     if weights and len(weights) < len(own):
         own = weights if any(map(names.is_corner, own)) else [c for c in own if c not in weights]
     # The total of the others is no further plate, but numbered plates may happen to add up.
-    numbered = all(re.fullmatch(r"f \d+", column.group) for column in own)
+    numbered = all(re.fullmatch(r"f( \d+)?", column.group) for column in own)
     for column in own if len(own) > 2 and not numbered else ():
         others = sum(np.nan_to_num(first[c.index]) for c in own if c is not column)
         if np.abs(np.nan_to_num(first[column.index]) - others).mean() < 0.02 * load([column]):
             return [column]
     return own
+
+
+def _each_once(forces: list[Column]) -> list[Column]:
+    """A force that is also given filtered, or in another unit, is no second plate."""
+    forces = [c for c in forces if c.unit in ("", *FORCE_UNITS)] or forces
+    best: dict[tuple[str, ...], Column] = {}
+
+    def plate(column: Column) -> tuple[str, ...]:
+        return (column.above, *_VERSION.sub("", column.group).split())
+
+    for column in sorted(forces, key=lambda c: (bool(_VERSION.search(c.group)), "raw" in c.group)):
+        best.setdefault(plate(column), column)
+    # Plates with the very same name are all kept.
+    return [c for c in forces if (c.group, c.unit) == (best[plate(c)].group, best[plate(c)].unit)]
+
+
+def _unnamed_total(forces: list[Column], first: Values) -> Column | None:
+    """Such as `Fz` beside `Fz1` to `Fz4`, if it follows their sum but for a tare."""
+    parts = [c for c in forces if names.is_corner(c) or _PART.search(c.group)]
+    # pandas numbers plates of one name as `Fz`, `Fz.1` and `Fz.2`.
+    if not 2 <= len(parts) == len(forces) - 1 or re.search(r"\.\d+$", parts[0].name):
+        return None
+    (total,) = (column for column in forces if column not in parts)
+
+    def in_newtons(column: Column) -> Floats:
+        unit = column.unit if total.unit and parts[0].unit else ""
+        return np.asarray(np.nan_to_num(first[column.index]) * FORCE_UNITS.get(unit, 1.0))
+
+    tare_n = np.abs(in_newtons(total) - sum(map(in_newtons, parts))).mean()
+    return total if tare_n < _LARGEST_TARE * np.abs(in_newtons(total)).mean() else None
 
 
 class LoadSigns:

@@ -35,7 +35,8 @@ OTHER_UNITS = (
 # ruff: noqa: RUF001 (Cyrillic letters are meant)
 _SPELLINGS = {
     "s": "sec secs second seconds sek sekunden secondes seg segundos 秒 сек",
-    "ms": "msec msecs millis millisec millisecond milliseconds millisekunden 毫秒 мс",
+    "ms": "msec msecs millis millisec millisecond milliseconds millisekunden"
+    " millisecondes milisegundos 毫秒 мс",
     "us": "usec usecs micros microsecond microseconds 微秒",
     "ns": "nsec nsecs nanosec nanos nanosecond nanoseconds",
     "min": "minutes",

@@ -61,7 +61,9 @@ def is_other_text(file: File) -> bool:
         with open_text(file, quiet=True) as stream:
             start = stream.read(_START_CHARACTERS)
         named = re.search(
-            r'(?i)"(a|g|f|acc\w*|gyr\w*|)_?[xz]"|"interval_ms"|"acc\w*"\s*:\s*[{\[]', start
+            r'(?i)"(a|g|f|acc\w*|gyr\w*|)_?[xz]"|"(interval_ms|seconds_elapsed)"'
+            r'|"acc\w*"\s*:\s*[{\[]',
+            start,
         )
         return bool(named or not json_text.is_json(start)) and bool(_transcriber(file, Hints()))
     except KinawareError:
@@ -130,14 +132,12 @@ def read_file(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
         yield from with_cures(read, select, hints, retry=is_rereadable(path))
 
 
-def _read_tables(
-    files: Sequence[File], select: str, hints: Hints, only_tables: bool = False
-) -> Iterator[Samples]:
+def _read_tables(files: Sequence[File], select: str, hints: Hints) -> Iterator[Samples]:
     with ExitStack() as stack:
         reader = _Reader(stack)
 
         def read(select: str, hints: Hints) -> Iterator[Samples]:
-            return reader.tables(files, select, hints, read_text if only_tables else None)
+            return reader.tables(files, select, hints)
 
         yield from with_cures(read, select, hints)
 
@@ -198,7 +198,7 @@ def read_zip(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
 
 def read_workbook(path: Path, select: str, hints: Hints) -> Iterator[Samples]:
     with sheets_of(path) as sheets:
-        yield from _read_tables(sheets, select, hints, only_tables=True)
+        yield from _read_tables(sheets, select, hints)
 
 
 @contextmanager

@@ -69,6 +69,7 @@ def is_csv_echo(start: str) -> bool:
 def _cells(line: str) -> list[str]:
     """A spreadsheet may have changed the separator."""
     mark = max("\t;,", key=lambda mark: min(line.count(mark), _WRENCH_FIELDS))
+    line = line.replace("<array type: double[9]>", mark.join("0" * 9))  # from `--no-arr`
     return split_line(line.rstrip(f"{mark} \n"), mark)
 
 

@@ -18,7 +18,7 @@ from kinaware.recordings.tables.table import DELIMITERS, is_number, numbered_lin
 
 #: The IDE's arrow, PlatformIO's `>`, and the brackets of other terminals.
 _STAMP = re.compile(
-    r"\s*(?:(\d\d?:\d\d:\d\d[.,:]\d+) ?-?>|\[(?:[\d-]{10} )?(\d\d?:\d\d:\d\d[.,:]\d+)\])[ \t]*"
+    r'[\s"]*(?:(\d\d?:\d\d:\d\d[.,:]\d+) ?-?>|\[(?:[\d-]{10} )?(\d\d?:\d\d:\d\d[.,:]\d+)\])[ \t]*'
 )
 _NUMBER = re.compile(
     r"(?<![\w^/.(\[])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|nan)(?![\d.]*[:=])"
@@ -73,6 +73,8 @@ def columns_of_table(given: str, table: File) -> str:
 def _lines(stream: IO[str]) -> Iterator[Line]:
     for _, line in numbered_lines(stream):
         stamp = _STAMP.match(line)
+        if stamp and '"' in stamp[0]:  # a spreadsheet has kept the line as one cell
+            line = line[: stamp.end()] + line[stamp.end() :].replace('"', "")
         if text := line[stamp.end() if stamp else 0 :].strip():
             yield (stamp[1] or stamp[2] if stamp else ""), text
 

@@ -19,9 +19,13 @@ from kinaware.signal.samples import Floats
 
 _DAY_S = 86_400
 _MOMENT = re.compile(
-    r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[T _]+|\d\d?[-/. ]\w{1,3}[-/. ]\d{2,4},? +)?"
+    r"(?:(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)[-T _日]+|\d\d?[-/. ]\w{1,3}[-/. ]\d{2,4},? +)?"
     r"(?:(\d\d?)[-:])?(\d\d?)[-:](\d\d)(?:([.,:_])(\d+))?\s*([ap]m)?\s*(?:z|utc)?(?:([+-]\d\d):?(\d\d)?)?",
     re.IGNORECASE,
+)
+#: Digits alone, as in `20240506_235958.123`. Fourteen and no more could be a count since a boot.
+_COMPACT = re.compile(
+    r"(20\d\d)(\d\d)(\d\d)(?:[-T _]|(?=\d{9}$|\d{6}[.,]\d{3}$))(\d\d):?(\d\d):?(\d\d)[.,:_]?(\d*)Z?"
 )
 #: By the largest step that each would have: steps of 0.5 ms to 0.5 s tell the unit.
 _UNITS_BY_STEP = {0.51: "s", 510: "ms", 5.1e5: "us", math.inf: "ns"}
@@ -41,6 +45,8 @@ def moment_s(text: str) -> float | None:
 
     Where day and month could be either way, both are ignored.
     """
+    if compact := _COMPACT.fullmatch(text.strip()):
+        text = "{}-{}-{} {}:{}:{}.{}0".format(*compact.groups())
     if not (found := _MOMENT.fullmatch(text.strip())) or (":" not in text and not found[1]):
         return None
     year, month, day, hour, minute, second, mark, part, half, zone, zone_minutes = found.groups()

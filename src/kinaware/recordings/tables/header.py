@@ -121,6 +121,7 @@ def _named(rows: Rows, at: int, file_name: str) -> list[Column]:
     """The columns that the lines before `at` name, if any do."""
     width = len(rows[at])
     unknown: list[Column] = []
+    nameless: list[Column] = []
     if len(described := _described(rows[:at])) >= 3:
         return _columns(["time", *described, *[""] * (width - len(described) - 1)], "")
     for count in range(1, min(_MOST_ROWS, at) + 1):
@@ -130,6 +131,10 @@ def _named(rows: Rows, at: int, file_name: str) -> list[Column]:
         if count > 1 and width > 1 and not any(block[0][1:]):
             break  # a title, which a spreadsheet has padded with empty cells
         if is_unit_row(block[0]):
+            # Without names above them, they are still of use to `columns=`.
+            nameless = [
+                Column(n, c, names.OTHER, unit=unit_named(c)) for n, c in enumerate(block[0])
+            ]
             continue
         if len(block[-1]) == width + 1 and _CAPTION.fullmatch(block[-1][0]):
             block = [*block[:-1], block[-1][1:]]
@@ -139,7 +144,7 @@ def _named(rows: Rows, at: int, file_name: str) -> list[Column]:
             return titled
         if not unknown and 2 * sum(map(bool, block[0])) >= width:
             unknown = titled
-    return unknown
+    return unknown or nameless
 
 
 def _empatica_hz(rows: Rows) -> float:
@@ -194,10 +199,13 @@ def _plain(lines: Lines, rows: list[list[str]], at: int, mark: str) -> Header:
     has_units = is_unit_row(under) or (
         any(map(unit_named, under)) and not any(map(is_number, under))
     )
+    # The capitals of other names, such as `CenterOfPressureX`, part their words.
+    spelt = [low if names.is_ours(low) else cell for low, cell in zip(own, rows[at], strict=True)]
     columns = [
         read_name(n, name)
-        for n, name in enumerate(_merged([own, *rows[at + 1 : at + 1 + has_units]]))
+        for n, name in enumerate(_merged([spelt, *rows[at + 1 : at + 1 + has_units]]))
     ]
+    columns = _with_points_of_application(columns)
     ours = [replace(c, name=name) for c, name in zip(columns, own, strict=False)]
     if _has_signal(ours := [column for column in ours if names.is_ours(column.name)]):
         # Other columns are somebody's notes, unless they give what ours leave out.
@@ -270,10 +278,7 @@ def _columns(own: list[str], context: str) -> list[Column]:
     columns = [read_name(index, name) for index, name in enumerate(own)]
     if not _has_signal(columns):
         columns = [read_name(index, name) for index, name in enumerate(names.with_axes(own))]
-    # Beside a force, Ax and Ay without an Az are Kistler's point of application.
-    applied = [c for c in columns if c.kind == names.ACCELERATION and c.group == "a" and not c.unit]
-    if [c.axis for c in applied] == ["x", "y"] and any(c.kind == names.FORCE for c in columns):
-        columns = [replace(c, kind=names.CENTRE) if c in applied else c for c in columns]
+    columns = _with_points_of_application(columns)
     bare = [column for column in columns if column.kind == names.BARE]
     if any(column.kind in (*names.VECTORS, names.FORCE) and column.axis for column in columns):
         return columns
@@ -289,8 +294,20 @@ def _columns(own: list[str], context: str) -> list[Column]:
     parts = corners if len(corners) == 4 else sides if len(sides) == 2 else []
     if parts == sides and any(c.kind == names.FORCE and c not in sides for c in columns):
         return columns
-    parts += [c for c in columns if parts and c.group in ("total", "sum") and not c.axis]
+    parts += [c for c in columns if parts and c.group in ("total", "sum", "mass") and not c.axis]
     return [replace(c, kind=names.FORCE) if c in parts else c for c in columns]
+
+
+def _with_points_of_application(columns: list[Column]) -> list[Column]:
+    """Beside a force, Kistler's `Ax,Ay` and others' `Px,Py` are its centre, if there is no z."""
+    kinds = {column.kind for column in columns}
+    if names.FORCE not in kinds or names.CENTRE in kinds:
+        return columns
+    for group in "ap":
+        own = [c for c in columns if c.group == group]
+        if [c.axis for c in own if c.unit in ("", *units.LENGTH_UNITS)] == ["x", "y"]:
+            return [replace(c, kind=names.CENTRE) if c in own else c for c in columns]
+    return columns
 
 
 def _has_signal(columns: list[Column]) -> bool:

@@ -135,6 +135,10 @@ class TableLayout:
                     t, vector.rows(first), claim, turning, hints, self._notes
                 )
             except Question:
+                if claim.bare and names.ROTATION in self._vectors:
+                    self._notes.say(f"not read: {listed([c.name for c in vector.columns])}")
+                    del self._vectors[kind]
+                    continue
                 if claim.bare:
                     raise self._header.unknown_columns() from None
                 raise

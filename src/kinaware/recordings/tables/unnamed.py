@@ -15,6 +15,7 @@ _PLATE = ("fx", "fy", "fz", "mx", "my", "mz")
 _MOST_PLATES = 8
 _MOST_COLUMNS = 100  # for a list of their names to fit on a line
 _BODY_N = (100.0, 2500.0)
+_MOST_SHEAR = 0.5  # of the load, on average; feet slip at much more
 
 
 def usual_names(rows: Sequence[Sequence[str]]) -> list[str] | None:
@@ -26,13 +27,25 @@ def usual_names(rows: Sequence[Sequence[str]]) -> list[str] | None:
         for count in range(2, _MOST_PLATES + 1)
     ]
     for own in (["fz"], ["x", "y", "z"], list(_PLATE), *plates):
-        if (clocks := width - len(own)) in (0, 1):
+        clocks = width - len(own)
+        counted = clocks == 2 and len(own) > 3 and (np.diff(values[:, :2], axis=0) > 0).all()
+        if clocks in (0, 1) or counted:
             signals = values[:, clocks:]
             # Six columns of whole numbers are an IMU's counts.
-            counts = len(own) > 3 and not (np.nan_to_num(signals) % 1).any()
-            if np.isfinite(signals).any(axis=0).all() and not counts:
-                return ["time"] * clocks + own
+            fits = len(own) <= 3 or ((np.nan_to_num(signals) % 1).any() and _are_plates(signals))
+            if np.isfinite(signals).any(axis=0).all() and fits:
+                return ["index", "time"][2 - clocks :] + own
     return None
+
+
+def _are_plates(values: Floats) -> bool:
+    """Plates with three or nine columns each put a weight where six have a shear or a twist."""
+    sizes = np.abs(np.nan_to_num(values)).mean(axis=0).reshape(-1, len(_PLATE))
+    _, shear, load = np.sort(sizes[:, :3], axis=1).T  # some labs have y up
+    slips = shear > np.maximum(_BODY_N[0], _MOST_SHEAR * load)
+    twists = sizes[:, 5] > np.maximum(_BODY_N[0], 3 * sizes[:, 3:5].max(axis=1))
+    y_up = sizes[:, 1] > np.maximum(_BODY_N[0], sizes[:, 2])
+    return not (slips | (twists & ~y_up)).any()
 
 
 def naming_cures(rows: Sequence[Sequence[str]]) -> list[Cure]:
@@ -47,6 +60,7 @@ def naming_cures(rows: Sequence[Sequence[str]]) -> list[Cure]:
     triples = [at for at in free if at + 1 in free and at + 2 in free]
     misfits = {at: _misfit(values[:, at : at + 3]) for at in triples}
     heavy = [at for at in free if _BODY_N[0] < abs(values[:, at].mean()) < _BODY_N[1]]
+    heavy = [at for at in heavy if (np.diff(values[:, at]) != 1).any()]  # not the row's number
     choices: list[dict[int, Sequence[str]]] = []
     if triples:
         fits = min(misfits.values()) < 0.4
@@ -57,7 +71,9 @@ def naming_cures(rows: Sequence[Sequence[str]]) -> list[Cure]:
         choices.append({start: ACCELERATION})
         heavy = [] if fits else heavy
     if heavy or (free and not triples):
-        choices.append({at: ["fz"] for at in heavy or free[-1:]})
+        # A sensor's counts are whole, and are large on neighbouring axes too.
+        likelier = (values[:, heavy] % 1).any() and 1 not in np.diff(heavy)
+        choices.insert(0 if likelier else len(choices), {at: ["fz"] for at in heavy or free[-1:]})
     return [reading(columns=_with(names, choice)) for choice in choices]
 
 
