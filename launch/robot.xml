@@ -9,8 +9,11 @@
   <let name="cmd_vel_topic=$(var cmd_vel_topic)" value="true"/>
   <let name="goal_topic" value="goal_pose"/>
   <let name="goal_topic" value="sim/goal_pose" if="$(var cmd_vel_topic=sim/cmd_vel false)"/>
+  <let name="has_no_drivers" value="$(or $(var source=none false) $(var source=replay false))"/>
+  <log message="No hand is simulated, since source is $(var source); add source:=auto for that."
+       if="$(and $(var simulated_hand) $(var has_no_drivers))"/>
   <log message="The hand is simulated, so it cannot drive the real robot unless you add cmd_vel_topic:=cmd_vel."
-       if="$(and $(var cmd_vel_topic=sim/cmd_vel false) $(not $(var robot_port=sim false)))"/>
+       if="$(and $(var cmd_vel_topic=sim/cmd_vel false) $(not $(or $(var robot_port=sim false) $(var has_no_drivers))))"/>
 
   <node pkg="kinaware" exec="call_node" name="call" namespace="$(var namespace)" output="screen"
         ros_args="--log-level $(var log_level)" respawn="$(var use_respawn)" respawn_delay="1.0"

@@ -236,3 +236,31 @@ def test_so_is_one_that_a_parameter_file_overrules(tmp_path):
     (path := tmp_path / "p.yaml").write_text("/**/care: {ros__parameters: {cancel_s: 5.0}}")
     given = {"params_file": str(path), "cancel_s": "60"}
     assert unused_arguments(launch_file("home"), given) == ["cancel_s"]
+
+
+def warnings(system, **given):
+    return " ".join(read_launch(launch_file(system), given).warnings)
+
+
+@pytest.mark.parametrize(
+    ("system", "given", "names"),
+    [
+        ("home", {"waist_port": "/dev/ttyUSB0"}, "hand_imu and waist_imu"),
+        ("home", {"waist_port": "browser", "robot_port": "/dev/ttyUSB0"}, "hand_imu and create"),
+        ("vr", {"left_port": "witmotion:/dev/ttyUSB1"}, "left_imu and right_imu"),
+    ],
+)
+def test_a_device_that_two_drivers_would_open_is_named(system, given, names):
+    assert f"{names} would open the same device" in warnings(system, **given)
+
+
+def test_ports_of_their_own_and_emulators_get_no_warning():
+    assert not warnings("home")
+    assert not warnings("home", waist_port="/dev/ttyUSB0", hand_port="none")
+
+
+@pytest.mark.parametrize(("system", "port"), [("companion", "port"), ("home", "hand_port")])
+def test_a_simulated_hand_that_does_not_run_is_named(system, port):
+    given = {port: "sim", "robot_port": "/dev/ttyUSB7"}
+    assert "No hand is simulated" in warnings(system, **given)
+    assert "No hand" not in warnings(system, source="auto", **given)

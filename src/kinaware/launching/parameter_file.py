@@ -7,6 +7,7 @@ from typing import Any
 
 from kinaware.errors import KinawareError, blaming
 from kinaware.files import read_yaml
+from kinaware.launching.description import NodeLaunch
 
 
 def read_parameter_file(path: Path) -> dict[str, Any]:
@@ -21,6 +22,14 @@ def parameters_for(content: dict[str, Any], node: str) -> dict[str, Any]:
     """What a file's content sets for the node with this full name."""
     sections = [section for name, section in content.items() if _is_for(name, node)]
     return {name: value for each in sections for name, value in each["ros__parameters"].items()}
+
+
+def final_parameters(node: NodeLaunch) -> dict[str, Any]:
+    """Those that it ends up with, once its files have had their say."""
+    parameters = dict(node.parameters)
+    for content in node.files:
+        parameters |= parameters_for(content, node.full_name)
+    return parameters
 
 
 def unused_sections(content: dict[str, Any], nodes: Sequence[str]) -> list[str]:

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from kinaware.errors import KinawareError, blaming
 from kinaware.launching.description import Argument, NodeLaunch
 from kinaware.launching.parameter_file import read_parameter_file, unused_sections
+from kinaware.launching.shared_ports import shared_ports
 from kinaware.launching.substitutions import substitute
 from kinaware.resources import share_folder
 from kinaware.settings import parsed, refuse_unknown
@@ -66,6 +67,7 @@ def read_launch(path: Path, given: Mapping[str, str]) -> Launch:
             f"{file}: no node is called {section}; running: {', '.join(names)}"
             for section in unused_sections(content, names)
         ]
+    reader.launch.warnings += shared_ports(reader.launch.nodes)
     return reader.launch
 
 

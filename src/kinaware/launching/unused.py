@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kinaware.errors import KinawareError
 from kinaware.launching.description import NodeLaunch
-from kinaware.launching.parameter_file import parameters_for
+from kinaware.launching.parameter_file import final_parameters
 from kinaware.launching.reader import Launch, read_launch
 
 
@@ -34,10 +34,4 @@ def _differs(value: str, default: str | None) -> bool:
 
 def _effect(launch: Launch) -> list[NodeLaunch]:
     """The nodes, with the parameters that they end up with."""
-    nodes = []
-    for node in launch.nodes:
-        parameters = dict(node.parameters)
-        for content in node.files:
-            parameters |= parameters_for(content, node.full_name)
-        nodes.append(replace(node, parameters=parameters, files=[]))
-    return nodes
+    return [replace(node, parameters=final_parameters(node), files=[]) for node in launch.nodes]
