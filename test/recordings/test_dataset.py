@@ -87,3 +87,10 @@ def test_the_other_numbers_tell_thousands_from_a_fraction(folder, rows, ends):
 def test_thousands_in_a_weight(folder):
     save(folder / "index.csv", 'file,speed,weight_n\nwalk.csv,1.5,"1,100"\n')
     assert list_entries(folder)[0].weight_n == 1100
+
+
+@pytest.mark.parametrize("labels", ["walk.labels.csv", "walk_Left.csv.labels.csv"])
+def test_labels_are_found_under_a_name_that_is_nearly_right(folder, labels):
+    (folder / "walk.csv").rename(folder / "walk_Left.csv")
+    save(folder / labels, LABELS)
+    assert list_entries(folder)[0].spans() == [Span(1, 2, "walk")]

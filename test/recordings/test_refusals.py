@@ -48,6 +48,20 @@ CASES = {
         "f",
         table("Run #1,Run #1,Run #2,Run #2\nTime,Fz,Time,Fz", "{t},{half},{t},{f}"),
     ),
+    **{
+        f"{one} and {other}": (
+            "f",
+            table(
+                f"{one}: Time,{one}: Force (N),{other}: Time,{other}: Force (N)", "{t},9,{t},{f}"
+            ),
+        )
+        for one, other in [
+            ("Data Set 1", "Data Set 2"),
+            ("Run 1", "Latest"),
+            ("Lauf #1", "Lauf #2"),
+        ]
+    },
+    "devices with letters": ("a", table("time,Gerät,<acc@>", "{t},A,{a}\n{t},B,{grav}")),
     "sensors": ("aw", TWO_SENSORS),
     "sensors, and no clock": ("a", table("<hip_a@>,<foot_a@>", "{grav},{a}")),
     "sensors with glued names": ("a", table("t,<armAcc$>,<forearmAcc$>", "{t},{a},{grav}")),

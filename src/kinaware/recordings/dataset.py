@@ -62,7 +62,7 @@ class Entry:
     def spans(self) -> list[Span]:
         path = next(iter(self.paths.values()))
         stem = stem_of(path.name)
-        for name in (stem, re.sub(r"_(left|right)$", "", stem)):
+        for name in (stem, path.name, re.sub(r"(?i)_(left|right)$", "", stem)):
             if labels := _table_in(path.parent, f"{name}.labels"):
                 return read_spans(labels)
         return []

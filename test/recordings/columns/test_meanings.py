@@ -142,6 +142,14 @@ TABLES = {
     },
     "our centre in millimetres": ("fc", table("t,fz,copx,copy", "{t},{f},{cop_mm}")),
     "units at the end of names": ("fc", table("time,Fz,copXcm,copYcm", "{t},{f},{cop_cm}")),
+    "units after a word": (
+        "fc",
+        table("Temps (en ms),Force (en kN),CdP X [in cm],CdP Y [in cm]", "{ms},{kn},{cop_cm}"),
+    ),
+    "Chinese units": (
+        "fc",
+        table("时间(毫秒),力(千牛),压力中心X(厘米),压力中心Y(厘米)", "{ms},{kn},{cop_cm}"),
+    ),
     "x and y beside a force": ("f", table("time,Fz,x,y", "{t},{f},{cop}")),
     **{
         name: ("ap", table(f"time,<acc@>,Breite,Länge,{name}", "{t},{a},{lat},4.5,{kmh}"))
@@ -176,6 +184,19 @@ def every_note(caplog):
 def test_a_table_gives_the_clean_result(tmp_path, name):
     holds, text = TABLES[name]
     check(read(tmp_path / "r.csv", text), holds)
+
+
+def test_sensorlogs_natural_numbers_are_no_newtons(tmp_path):
+    head = "loggingTime(txt),<accelerometerAcceleration$(G)>,pedometerNumberofSteps(N),label(N)"
+    samples = read(tmp_path / "r.csv", table(head, "{at:%H:%M:%S.%L},{a_g},{n},0"))
+    assert set(samples.channels) == set(ACCELERATION)
+
+
+@pytest.mark.parametrize("head", ["t,<a@>", "time,<acc_@>"])
+def test_rows_that_come_newest_first_are_refused(tmp_path, head):
+    names, *rows = table(head, "{t},{a}").splitlines(keepends=True)
+    with pytest.raises(KinawareError, match="runs backward; sort"):
+        read(tmp_path / "r.csv", "".join([names, *reversed(rows)]), rate_hz=100)
 
 
 def test_a_row_of_units_alone_holds_for_given_names(tmp_path):

@@ -17,7 +17,9 @@ _PLACES = re.compile(
     r"|pelvis|lumbar|sacrum|trunk|torso|chest|sternum|back|neck|head|shoulder|arm|forearm|wrist"
     r"|hand|belt|pocket|phone|watch)\b"
 )
-_RUN = re.compile(r"run ?#?\d+", re.IGNORECASE)
+_RUN = re.compile(
+    r"(?:run|trial|data ?set|lauf|versuch|s[eé]rie|essai|ensayo)[ _]?#?\d+|^latest", re.IGNORECASE
+)
 #: Chooses among sensors whose columns have the very same names.
 _NTH = re.compile(r"sensor (\d+)", re.IGNORECASE)
 _MOST_WORDS = 4  # in a name that is offered for `--select`

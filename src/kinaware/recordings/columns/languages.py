@@ -42,6 +42,8 @@ _WORDS = {
     "absolute": r"absolue?|absolut[ao]|assoluta|betrag|абсолютное",
     "without": r"ohne|sans|sem|senza|zonder|bez|без",
     "with": r"mit|avec|con",
+    "device": r"gerat|dispositivo|appareil",
+    "sensor": r"capteur|sensore",
     "raw data": r"rohdaten",
     "axis": r"achse|axe|eje|eixo|asse|ось",
 }
@@ -49,7 +51,7 @@ _WORDS = {
 _SIGNS = {
     "time": "时间 時間 时刻 時刻 시간 タイムスタンプ",
     "date": "日期 日付",
-    "device name": "设备名称 設備名稱 设备名",
+    "device name": "设备名称 設備名稱 设备名 设备 設備",
     "address": "地址",
     "index": "序号",
     "acceleration": "加速度 加速计 가속도",

@@ -50,10 +50,12 @@ _SPELLINGS = {
     " grad/s grados/s 度/秒 度/s deg/秒 deg/с град/с",
     "mdeg/s": "mdps",
     "n": "newton newtons 牛 牛顿",
-    "kg": "kgf kgs",
+    "kn": "千牛",
+    "kg": "kgf kgs 千克 公斤",
     "lb": "lbs lbf pounds",
-    "m": "meters metres",
-    "mm": "millimeters millimetres",
+    "m": "meters metres 米",
+    "cm": "centimeters centimetres 厘米",
+    "mm": "millimeters millimetres 毫米",
     "in": "inch inches",
     "m/s": "ms-1 mps m/sec м/с",
     "km/h": "kmh kph kmph km/hr км/ч",
@@ -81,4 +83,5 @@ _SIGNS = str.maketrans(
 
 def unit_named(text: str) -> str:
     """Its usual spelling, or nothing."""
+    text = re.sub(r"^(in|en) (?=\w)", "", text)  # as in `Force (en kN)`
     return _KNOWN.get(re.sub(r"[\sâ^*·._\[\]()]", "", text.lower().translate(_SIGNS)), "")

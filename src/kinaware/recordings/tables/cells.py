@@ -68,14 +68,21 @@ class Cells:
     def is_dated(self, column: Column) -> bool:
         return self._readers.get(column.index) is _moment
 
-    def blocks(self, stream: IO[str], next_number: int, select: str) -> Iterator[Floats]:
-        """A column for each of `columns`. `select` names the device whose rows are wanted."""
+    def blocks(
+        self, stream: IO[str], next_number: int, select: str, names_columns: bool
+    ) -> Iterator[Floats]:
+        """A column for each of `columns`. `select` names the device whose rows are wanted.
+
+        If it is part of the names of columns, only a device's whole name counts.
+        """
         chunks = chunks_of(stream, _BLOCK_CHARACTERS, next_number)
         number, text = next(chunks, (next_number, ""))
         self._find_thousands("".join(line for _, line in self._first) + text)
         parts = [self._by_line(list(self._first)), self._parse(number, text)]
         chunks = itertools.takewhile(lambda _: not self._ended, chunks)
         blocks = itertools.chain([np.vstack(parts)], itertools.starmap(self._parse, chunks))
+        if names_columns and select.lower() not in map(str.lower, self._sources):
+            select = ""
         return (rows for block in blocks if len(rows := self._of_one_device(block, select)))
 
     def _of_one_device(self, rows: Floats, select: str) -> Floats:
@@ -88,7 +95,9 @@ class Cells:
             chosen = chosen or [n for text, n in seen.items() if select.lower() in text.lower()]
             if select and len(chosen) == 1:
                 return rows[own == chosen[0]]
-            long = any(number >= 0 for number in self._sources.values())
+            sensors = [text for text, number in self._sources.items() if number >= 0]
+            # `A` is an accelerometer beside `G`, but a device beside `B`.
+            long = bool(sensors) and (column.kind == names.SENSOR or len("".join(sensors)) > 1)
             if select or (not long and np.count_nonzero(np.diff(own)) > 2 + len(own) / 200):
                 problem = f"its rows go by {column.name!r}"
                 problem += f", and {select!r} does not name one of those" if select else ""

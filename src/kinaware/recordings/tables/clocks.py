@@ -139,6 +139,7 @@ def choose_clock(
             each[2],
         ),
     )
+    _refuse_newest_first(ranked)
     for column, ticks, dated in ranked:
         fineness, step = _fineness(ticks), _mean_step(ticks)
         if not plain and (fineness < 0 or (not fineness and len(ticks) > 1)):
@@ -166,6 +167,13 @@ def choose_clock(
         raise Question("it has no clock that rises", [ANY_RATE])
     notes.say(f"its rows are taken to come at {rate_hz:g} Hz")
     return Clock(None, 1 / rate_hz, may_wrap=False)
+
+
+def _refuse_newest_first(candidates: Sequence[tuple[Column, Floats, bool]]) -> None:
+    """Counting such rows at a given rate would play the movement backward."""
+    steps = [(column, np.diff(ticks)) for column, ticks, _ in candidates if column.kind != COUNTER]
+    if steps and all(len(own) > 20 and own.any() and (own <= 0).all() for _, own in steps):
+        raise KinawareError(f"{steps[0][0].name!r} runs backward; sort the rows, oldest first")
 
 
 def _refuse_absurd(column: Column, ticks: Floats, tick_s: float) -> None:

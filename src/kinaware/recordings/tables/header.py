@@ -278,6 +278,9 @@ def _columns(own: list[str], context: str) -> list[Column]:
     columns = [read_name(index, name) for index, name in enumerate(own)]
     if not _has_signal(columns):
         columns = [read_name(index, name) for index, name in enumerate(names.with_axes(own))]
+    if any(name.lower().endswith(("(txt)", "sample(n)")) for name in own):
+        # To SensorLog, `(N)` is a natural number, and not newtons.
+        columns = [replace(c, kind=names.OTHER) if c.kind == names.FORCE else c for c in columns]
     columns = _with_points_of_application(columns)
     bare = [column for column in columns if column.kind == names.BARE]
     if any(column.kind in (*names.VECTORS, names.FORCE) and column.axis for column in columns):

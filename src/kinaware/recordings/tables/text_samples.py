@@ -103,8 +103,8 @@ def _read_table(file: File, start: int, select: str, hints: Hints) -> Iterator[S
             raise header.unknown_columns()
         columns = chosen_columns(header.columns, select, notes)
         cells = Cells(header, columns, first_lines, notes)
-        device = "" if select and named_columns(header.columns, select) else select
-        blocks = cells.blocks(stream, next_number, device)
+        names_columns = bool(select and named_columns(header.columns, select))
+        blocks = cells.blocks(stream, next_number, select, names_columns)
         if (first := next(blocks, None)) is None:
             raise NoSamples("no samples under the header")
         clock = _clock(header, columns, cells, first, hints, notes)
