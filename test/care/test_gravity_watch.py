@@ -69,3 +69,10 @@ def test_a_dead_sensor_gets_no_verdict():
     rows = rows_of(50, np.zeros_like)
     rows[:, 8:] = 0
     assert verdicts(rows) == set()
+
+
+@pytest.mark.parametrize("rate_hz", RATES_HZ)
+def test_a_vertical_axis_that_drops_out_keeps_its_gravity(rate_hz):
+    rows = rows_of(rate_hz, lambda t: 9.8, seconds=10)
+    rows[4 * rate_hz : 8 * rate_hz, 10] = 0
+    assert verdicts(rows) == {True}

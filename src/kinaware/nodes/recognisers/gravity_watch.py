@@ -14,8 +14,6 @@ _LEAST_STEP_S = 0.015
 _STRETCHES, _STRETCH_ROWS = 3, 20
 #: In a still stretch, no axis deviates by more than this.
 _STILL_M_S2 = 0.4
-#: In each stretch of a sensor that is alive, at least this share of the rows is not all zeros.
-_LEAST_ALIVE_SHARE = 0.5
 
 
 class GravityWatch:
@@ -40,8 +38,8 @@ class GravityWatch:
         if not self.is_ready:
             return None
         stretches = np.array(self._recent).reshape(_STRETCHES, _STRETCH_ROWS, 3)
-        # Rows of zeros come from a dead sensor. One that rounds its values has some zeros too.
-        is_dead = (stretches.any(axis=2).mean(axis=1) < _LEAST_ALIVE_SHARE).any()
+        # An axis that gives nothing but zeros is dead. One that is rounded gives some zeros too.
+        is_dead = not stretches.any(axis=1).all()
         if is_dead or stretches.std(axis=1).max(axis=1).min() > _STILL_M_S2:
             return None
         shown = np.linalg.norm(stretches.mean(axis=1), axis=1) > GRAVITY_FROM_M_S2
