@@ -94,3 +94,9 @@ def test_labels_are_found_under_a_name_that_is_nearly_right(folder, labels):
     (folder / "walk.csv").rename(folder / "walk_Left.csv")
     save(folder / labels, LABELS)
     assert list_entries(folder)[0].spans() == [Span(1, 2, "walk")]
+
+
+def test_labels_under_another_name_are_not_passed_over_in_silence(folder, caplog):
+    save(folder / "walk_labels.csv", LABELS)
+    assert list_entries(folder)[0].spans() == []
+    assert "call it walk.labels.csv" in caplog.text

@@ -65,6 +65,8 @@ class Entry:
         for name in (stem, path.name, re.sub(r"(?i)_(left|right)$", "", stem)):
             if labels := _table_in(path.parent, f"{name}.labels"):
                 return read_spans(labels)
+        if near := _table_in(path.parent, f"{stem}_labels"):
+            _log.warning("%s is not used; to give labels, call it %s.labels.csv", near, stem)
         return []
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from kinaware.errors import KinawareError
+from kinaware.recordings.reader import read_recording
 from kinaware.signal.samples import ACCELERATION, GRAVITY_M_S2, ROTATION
 from support.layouts import T, check, read, table, zipped
 
@@ -350,3 +351,19 @@ def test_a_moment_of_rest_shows_the_unit_of_a_running_foot(tmp_path):
 def test_without_rest_or_a_gyroscope_the_unit_is_asked(tmp_path, unit_m_s2, cure):
     with pytest.raises(KinawareError, match=cure):
         read_motion(tmp_path, "time,accX,accY,accZ", swinging(30, 25, 0)[0] / unit_m_s2)
+
+
+@pytest.mark.parametrize(("name", "force_n"), [("Force (daN)", 700), ("Force Dan", 70)])
+def test_a_decanewton_is_ten(tmp_path, name, force_n):
+    rows = "".join(f"{n / 100},{70 + n % 2 / 100}\n" for n in range(200))
+    (path := tmp_path / "plate.csv").write_text(f"Time (s),{name}\n{rows}")
+    assert read_recording(path).channels["fz"][0] == pytest.approx(force_n)
+
+
+@pytest.mark.parametrize("first_s", [14 * 3600 + 30 * 60 + 58, 15 * 3600 - 2])
+def test_a_time_of_day_without_colons_has_no_gap_at_the_minute(tmp_path, first_s):
+    t = np.arange(400) / 100
+    clock = (f"{s // 3600:02.0f}{s // 60 % 60:02.0f}{s % 60:06.3f}" for s in first_s + t)
+    rows = "".join(f"{stamp},{700 + n % 2}\n" for n, stamp in enumerate(clock))
+    (path := tmp_path / "plate.csv").write_text(f"Time,Fz (N)\n{rows}")
+    assert read_recording(path).t == pytest.approx(t, abs=1e-6)

@@ -52,6 +52,8 @@ _BODY_AXES = {
 _DIRECTION = re.compile(r"(axis )?[xyz]( axis)?|m ?l|a ?p")
 #: Units that may be a name's last word, as in `speedKmh`. Shorter ones could be anything.
 _LAST_UNIT = re.compile(r"(?:(?<=[a-zXYZ])(Kmh|Kph|Mph|Kg|KN|Lbs?|[Cc]m|[Mm]m)|_(km_h))$")
+#: As a last word, these are more likely a word or a name.
+_UNITS_ONLY_IN_BRACKETS = ("", "v", "counts", "in", "dan")
 #: A figure that is worked out from a force, and is not one to add to it.
 _OF_A_FORCE = re.compile(r"peak|max\w*|min|minimum|development|rfd|target|threshold")
 _FORCE_RATIO = re.compile(r"%\s*bw|\bn ?/ ?s\b|^f.*\bn ?/ ?kg\b", re.IGNORECASE)
@@ -163,7 +165,7 @@ def read_name(index: int, name: str) -> Column:
         unit, bare = units.unit_named(last[0].strip("_").replace("_", "/")), bare[: last.start()]
     if not unit and (tail := re.fullmatch(r"(.*?\w)[\s_,/]+(?:in )?([^\s_]+(?:_s2?)?)\s*", bare)):
         for text in (tail[2].replace("_", "/"), bare.rpartition(" ")[2]):
-            if (found := units.unit_named(text)) not in ("", "v", "counts", "in"):
+            if (found := units.unit_named(text)) not in _UNITS_ONLY_IN_BRACKETS:
                 unit, bare = (
                     found,
                     bare.removesuffix(text) if text != tail[2] and " " in bare else tail[1],

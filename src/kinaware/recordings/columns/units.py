@@ -23,7 +23,7 @@ ACCELERATION_UNITS = {
     "mm/s2": 0.001,
 }
 ROTATION_UNITS = {"rad/s": 1.0, "deg/s": math.pi / 180, "mdeg/s": math.pi / 180_000}
-FORCE_UNITS = {"n": 1.0, "kn": 1000.0, "kg": GRAVITY_M_S2, "lb": 4.448222}
+FORCE_UNITS = {"n": 1.0, "dan": 10.0, "kn": 1000.0, "kg": GRAVITY_M_S2, "lb": 4.448222}
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "kt": 0.514444}
 #: Known, so that a column in one of them is not taken for something else.

@@ -38,6 +38,8 @@ _FASTEST_HZ = 50_000
 #: From 2001 to 2096, in seconds since 1970; and from 1968 to 2105 in a spreadsheet's days.
 _UNIX_S, _SPREADSHEET_DAYS = (1e9, 4e9), (25_000, 75_000)
 _LONGEST_RUN = 100_000
+#: Where fewer than this share of the rows have a new time, they are spread out.
+_COARSE = 0.8
 
 
 def moment_s(text: str) -> float | None:
@@ -72,6 +74,8 @@ class Clock:
     may_wrap: bool = True
     #: Where `column` has whole seconds, and another has the rest.
     fraction: Column | None = None
+    #: The ticks are a time of day without colons, as in 235958.123.
+    run_together: bool = False
     _last: float | None = None
     _wrapped: float = 0.0
     _rows: int = 0
@@ -83,6 +87,8 @@ class Clock:
                 self._rows + np.arange(len(ticks), dtype=float),
                 self._rows + len(ticks),
             )
+        if self.run_together:
+            ticks = _seconds_of_day(ticks)
         if self.may_wrap and len(ticks):
             before = np.append(ticks[0] if self._last is None else self._last, ticks[:-1])
             wraps = _wraps(before, ticks)
@@ -98,6 +104,19 @@ def _wraps(before: Floats, ticks: Floats) -> Floats:
     for size in _WRAPS:
         wraps[(before > 0.98 * size) & (before < size) & (ticks < 0.02 * size)] = size
     return wraps
+
+
+def _seconds_of_day(hhmmss: Floats) -> Floats:
+    return hhmmss // 10_000 * 3600 + hhmmss // 100 % 100 * 60 + hhmmss % 100
+
+
+def _is_run_together(ticks: Floats) -> bool:
+    """A time of day without colons leaps from 59.99 to 100 at the turn of each minute."""
+    seconds, minutes = ticks % 100, ticks // 100 % 100
+    if not ((ticks >= 0) & (ticks < 240_000) & (seconds < 60) & (minutes < 60)).all():
+        return False
+    turns = np.flatnonzero(np.diff(ticks // 100))
+    return bool(len(turns) and (seconds[turns] > 59.5).all() and (seconds[turns + 1] < 0.5).all())
 
 
 def _restarts(ticks: Floats) -> bool:
@@ -152,12 +171,16 @@ def choose_clock(
             return Clock(column, 1 / rate_hz, float(ticks[0]))
         if dated and rate_hz and fineness < 0.5:
             continue
+        if not (dated or plain or hints.time_unit or column.unit) and _is_run_together(ticks):
+            notes.say(f"{column.name!r} is taken for hours, minutes and seconds")
+            origin_s = float(_seconds_of_day(ticks[:1])[0])
+            return Clock(column, 1.0, origin_s, fineness < _COARSE, run_together=True)
         unit = "s" if dated else hints.time_unit or column.unit
         tick_s = TIME_UNITS.get(unit) or _tick_s(column, ticks, step, rate_hz, plain, notes)
         _refuse_absurd(column, ticks, tick_s)
         late = dated or abs(ticks[0]) * tick_s > _LATEST_START_S
         own = plain and tick_s == 1 and not dated
-        coarse = 0 < fineness < 0.8 and len(ticks) > 20
+        coarse = 0 < fineness < _COARSE and len(ticks) > 20
         if not plain and _restarts(ticks):
             notes.say(f"{column.name!r} starts again part of the way through, and is left so")
         if coarse:
