@@ -87,6 +87,28 @@ def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe, fault):
     wait_until(lambda: is_told_invalid() and not verdicts[-1].data, 1)
 
 
+@pytest.mark.parametrize(("axis", "limit"), [(0, 156.9), (4, -34.9)])
+def test_a_railed_axis_soon_means_that_the_sensor_is_not_ok(start, probe, axis, limit):
+    verdicts = probe.collect(Bool, "gesture/sensor_ok")
+    start("kinaware_gesture_node")
+    wait_until(lambda: verdicts and probe.node.count_subscribers("imu/data_raw"))
+    sensor, random = probe.publisher(Imu, "imu/data_raw"), np.random.default_rng(0)
+    railed_t = []
+
+    def is_ok_after_a_sample(railed):
+        row = random.normal([0, 0, 9.8, 0, 0, 0], 0.04).tolist()
+        if railed:
+            row[axis] = limit
+            railed_t.append(time.monotonic())
+        sensor.publish(encode_imu(time.time_ns(), "imu", row[:3], row[3:]))
+        return verdicts[-1].data
+
+    wait_until(lambda: is_ok_after_a_sample(False))
+    wait_until(lambda: not is_ok_after_a_sample(True))
+    assert railed_t[-1] - railed_t[0] < 1
+    wait_until(lambda: is_ok_after_a_sample(False))
+
+
 def test_a_fast_replay_gives_the_gestures_of_the_recording(start, probe, tmp_path):
     names = ["come", "away", "fetch", "sit", "stand"] * 3
     samples = perform([(name, 0.8) for name in names], seed=50, rate_hz=50).samples

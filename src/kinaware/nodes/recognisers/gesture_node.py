@@ -16,6 +16,7 @@ from kinaware.gesture.model import STARTER
 from kinaware.gesture.teaching.home_model import HomeModel
 from kinaware.gesture.teaching.live_lesson import LiveLesson
 from kinaware.nodes.recognisers.imu_input import ImuInput
+from kinaware.nodes.recognisers.stuck_axes import StuckAxes
 from kinaware.nodes.runtime.base import (
     ERROR,
     OK,
@@ -79,6 +80,7 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         self._input = ImuInput(
             self, "imu/data_raw", timeout_s=_QUIET_S, has_gravity=has_gravity, drop_late=True
         )
+        self._axes = StuckAxes()
         self._gestures = self.create_publisher(msg.Gesture, "gesture", 100)
         self._sensor_ok = self.create_publisher(Bool, "gesture/sensor_ok", 1)
         self.listen(Empty, "attention", lambda _: self._open_gate())
@@ -97,6 +99,10 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         values = health.values | {"gestures": self._published, "without_attention": self._ignored}
         if self._mismatch:
             return [Health(ERROR, self._mismatch, values)]
+        if self._axes.problem and health.level == OK:
+            problem = f"{self._input.listener.topic}: {self._axes.problem}"
+            self.get_logger().warning(problem, throttle_duration_sec=600)
+            return [Health(ERROR, problem, values)]
         if self._home.notices and health.level == OK:
             return [Health(WARN, "; ".join(self._home.notices), values)]
         return [Health(health.level, health.message, values)]
@@ -118,7 +124,10 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
 
     def _publish_status(self) -> None:
         self._lesson_status.publish(String(data=self._lesson.status))
-        self._sensor_alive.publish(Bool(data=not (self._input.problem or self._mismatch)))
+        self._sensor_alive.publish(Bool(data=not self._problem()))
+
+    def _problem(self) -> str:
+        return self._input.problem or self._mismatch or self._axes.problem
 
     def _on_emergency(self, message: Bool) -> None:
         """After a fall, the gesture that cancels the alert must be heard, and need no call."""
@@ -141,7 +150,9 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         elif self._tuning != (self.settings.strictness, self.settings.protected):
             self._home.tune(self.settings)
             self._note_tuning()
-        if (samples := self._input.take()) is not None and self._lesson.label:
+        if (samples := self._input.take()) is not None:
+            self._axes.push(samples)
+        if samples is not None and self._lesson.label:
             self._lesson.push(samples)  # and the robot is held: nobody could tell it to sit
         elif samples is not None:
             self._newest_t, self._taken_t = float(samples.t[-1]), time.monotonic()
@@ -154,7 +165,7 @@ class GestureNode(KinawareNode[GestureNodeSettings]):
         # Longer than a gap in the stamps, so that a hiccup of the network alone resets nothing.
         elif time.monotonic() - self._taken_t > 2 * MAX_GAP_S:
             events = self._recogniser.finish()
-        deaf = self._input.problem or self._mismatch or self._lesson.label
+        deaf = self._problem() or self._lesson.label
         self._sensor_ok.publish(Bool(data=not deaf))
         for number, event in enumerate(events, 1):
             if isinstance(event, Gesture):
