@@ -87,8 +87,8 @@ def test_invalid_samples_mean_that_the_sensor_is_not_ok(start, probe, fault):
     wait_until(lambda: is_told_invalid() and not verdicts[-1].data, 1)
 
 
-@pytest.mark.parametrize(("axis", "limit"), [(0, 156.9), (4, -34.9)])
-def test_a_railed_axis_soon_means_that_the_sensor_is_not_ok(start, probe, axis, limit):
+@pytest.mark.parametrize(("axes", "limit"), [(0, 156.9), (4, -34.9), ([0, 1, 2], 0.0)])
+def test_a_railed_or_dead_sensor_is_soon_not_ok(start, probe, axes, limit):
     verdicts = probe.collect(Bool, "gesture/sensor_ok")
     start("kinaware_gesture_node")
     wait_until(lambda: verdicts and probe.node.count_subscribers("imu/data_raw"))
@@ -96,11 +96,11 @@ def test_a_railed_axis_soon_means_that_the_sensor_is_not_ok(start, probe, axis, 
     railed_t = []
 
     def is_ok_after_a_sample(railed):
-        row = random.normal([0, 0, 9.8, 0, 0, 0], 0.04).tolist()
+        row = random.normal([0, 0, 9.8, 0, 0, 0], 0.04)
         if railed:
-            row[axis] = limit
+            row[axes] = limit
             railed_t.append(time.monotonic())
-        sensor.publish(encode_imu(time.time_ns(), "imu", row[:3], row[3:]))
+        sensor.publish(encode_imu(time.time_ns(), "imu", row[:3].tolist(), row[3:].tolist()))
         return verdicts[-1].data
 
     wait_until(lambda: is_ok_after_a_sample(False))

@@ -187,15 +187,25 @@ class ImuInput:
 
     def _watch_values(self, rows: list[Row], stamp_t: float, now: float) -> None:
         """Note when valid samples last came, and when their values last changed."""
-        first = next(filter(_is_valid, rows), None)
+        first = next(filter(self._is_valid, rows), None)
         # Samples whose stamp stands still are dropped as repeats, so they are as good as none.
         if first is None or stamp_t == self._stamp_t:
             return
         self._valid_t, self._stamp_t = now, stamp_t
-        for row in (first, next(filter(_is_valid, reversed(rows)))):
+        for row in (first, next(filter(self._is_valid, reversed(rows)))):
             values = [0.0 if math.isnan(value) else value for value in row[self._watched]]
             if values != self._values:
                 self._values, self._changed_t, self._changed_stamp_t = values, now, stamp_t
+
+    def _is_valid(self, row: Row) -> bool:
+        """A gyro may be missing, which is NaN, but an accelerometer may not.
+
+        One that includes gravity reads nothing but zeros only when it is dead.
+        """
+        accel = row[8:11]
+        is_dead = self._has_gravity and not any(accel)
+        accel_is_valid = not is_dead and all(abs(value) < LARGEST_VALUE for value in accel)
+        return accel_is_valid and not any(map(math.isinf, row[5:8]))
 
     def _receive(self, cdr: bytes) -> None:
         with contextlib.suppress(struct.error):
@@ -217,12 +227,6 @@ class ImuInput:
             self._has_gravity = seen
             has = "includes gravity" if seen else "has gravity removed"
             self._node.get_logger().info(f"{self.listener.topic} {has}")
-
-
-def _is_valid(row: Row) -> bool:
-    """A gyro may be missing, which is NaN, but an accelerometer may not."""
-    accel_is_valid = all(abs(value) < LARGEST_VALUE for value in row[8:11])
-    return accel_is_valid and not any(map(math.isinf, row[5:8]))
 
 
 def pair_health(inputs: Mapping[str, ImuInput], least_rate_hz: float) -> list[Health]:
