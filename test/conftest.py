@@ -35,7 +35,7 @@ settings.load_profile("quick")
 
 
 SLOW_LIST = Path(__file__).with_name("slow.txt")
-SLOW_S = 2.0  # for all cases of a test together; what is quicker adds up to about a minute
+SLOW_S = 0.7  # for all cases of a test together; what is quicker adds up to about a minute
 _seconds = Counter()
 
 

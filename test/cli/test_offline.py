@@ -156,7 +156,7 @@ def test_data_that_would_all_be_dropped_is_refused(kinaware, tmp_path):
     write_csv(path, [samples])
     assert "put each sample on one row" in kinaware("analyze", "gesture", path)[2]
     write_csv(path, [Samples(-samples.t, samples.channels)])
-    assert "no rows to write" in kinaware("convert", path, tmp_path / "out.csv", "--rate", 50)[2]
+    assert "runs backward" in kinaware("convert", path, tmp_path / "out.csv", "--rate", 50)[2]
     (tmp_path / "metadata.yaml").write_text("kept")
     assert "left alone" in kinaware("convert", path, tmp_path / "metadata.yaml")[2]
     assert sorted(each.name for each in tmp_path.iterdir()) == ["metadata.yaml", "odd.csv"]

@@ -58,8 +58,9 @@ def test_the_oldest_libraries_pass_the_quick_tests(oldest):
     run("nice", oldest / "python", *words, cwd=ROOT, CI="", KINAWARE_SHARED=str(oldest / "none"))
 
 
-def test_the_oldest_libraries_train_and_plot(oldest):
-    run("nice", oldest / "python", *pytest_words("test/cli/test_offline.py"), cwd=ROOT)
+def test_the_oldest_libraries_read_train_and_plot(oldest):
+    words = pytest_words("-m", "slow", "test/recordings", "test/cli/test_offline.py")
+    run("nice", oldest / "python", *words, cwd=ROOT, CI="", KINAWARE_SHARED=str(oldest / "none"))
 
 
 def test_without_ros_wheels_the_offline_commands_work_and_the_live_ones_explain(tmp_path):
