@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 
+from kinaware.errors import KinawareError
 from kinaware.recordings.reader import read_recording
 from kinaware.recordings.tables.plain_csv import write_csv
 from kinaware.signal.samples import Samples
@@ -160,6 +161,12 @@ def test_data_that_would_all_be_dropped_is_refused(kinaware, tmp_path):
     (tmp_path / "metadata.yaml").write_text("kept")
     assert "left alone" in kinaware("convert", path, tmp_path / "metadata.yaml")[2]
     assert sorted(each.name for each in tmp_path.iterdir()) == ["metadata.yaml", "odd.csv"]
+
+
+def test_a_recording_without_rows_is_not_written(tmp_path):
+    with pytest.raises(KinawareError, match="no rows to write"):
+        write_csv(tmp_path / "out.csv", [])
+    assert not (tmp_path / "out.csv").exists()
 
 
 def test_help_loads_nothing_heavy():

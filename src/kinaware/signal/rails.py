@@ -10,6 +10,8 @@ LOWEST_RAIL_M_S2 = 1.9 * GRAVITY_M_S2
 LOWEST_RAIL_RAD_S = 2.1
 #: A real impact also clips, but for less than this. No limb holds 2 g steady for so long.
 STUCK_AFTER_S = 0.2
+#: A hand needs longer, since a hard stroke can clip a sensor of the smallest range for that long.
+HAND_STUCK_AFTER_S = 0.3
 
 
 class RailWatch:

@@ -21,7 +21,8 @@ _POINT_RATE_HZ = FRAME_RATE_HZ / 2
 _POINTS = 64
 _LOW_PASS_FRAMES = 5
 WINDOW_FRAMES = 2 * _POINTS - 1 + _LOW_PASS_FRAMES - 1
-#: The low-pass, from the newest known frame back, where that frame also stands for the next.
+#: The low-pass weighs five frames by 1, 2, 2, 2 and 1 eighths. For a window's last point the newest
+#: frame is left out, and the one before it takes its weight too. These run from that one back.
 _LAST_POINT_WEIGHTS = (3 / 8, 2 / 8, 2 / 8, 1 / 8)
 
 #: The centres of the bands, from the stride, over the step, to the step's harmonics.

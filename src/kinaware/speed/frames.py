@@ -145,7 +145,7 @@ class Windows:
         self._count = 0
 
     def before_next(self, values: Floats) -> Floats:
-        """What the window of the frame after `values` holds before it. They are not pushed."""
+        """The history as it would be after `push(values)`, which this does not call."""
         assert self._history is not None
         return np.concatenate([self._history[len(values) :], values])
 

@@ -90,6 +90,7 @@ def _plain_numbers(lead: str, numbers: Floats) -> list[list[str]]:
     """The whole part, the first decimals and the last ones. Looking up is quicker than printing."""
     wholes, fractions = np.divmod(np.rint(np.abs(numbers) * 10**DECIMALS).astype(int), 10**DECIMALS)
     first, last = np.divmod(fractions, 10 ** (DECIMALS - _FIRST_DECIMALS))
+    # The lowest bit holds the sign, so that -0.5 and 0.5 get different whole parts.
     signed, which = np.unique(2 * wholes + np.signbit(numbers), return_inverse=True)
     heads = [f"{lead}{'-' if each % 2 else ''}{each // 2}" for each in signed.tolist()]
     followed, ending, tails = _decimal_tables()
@@ -102,7 +103,7 @@ def _plain_numbers(lead: str, numbers: Floats) -> list[list[str]]:
 
 @functools.cache
 def _decimal_tables() -> tuple[NDArray[np.object_], ...]:
-    """The first decimals if more follow, and if none do; and the last decimals."""
+    """Texts by number: ".1200" if more decimals follow, ".12" if none do, and those that follow."""
     rest = DECIMALS - _FIRST_DECIMALS
     followed = [f".{number:0{_FIRST_DECIMALS}}" for number in range(10**_FIRST_DECIMALS)]
     ending = [".0", *(text.rstrip("0") for text in followed[1:])]

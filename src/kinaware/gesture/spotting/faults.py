@@ -6,7 +6,7 @@ It looks back only when a gesture has been spotted, and so costs nothing the res
 import numpy as np
 
 from kinaware.gesture.layout import Layout, frames_in
-from kinaware.signal.rails import LOWEST_RAIL_M_S2, LOWEST_RAIL_RAD_S
+from kinaware.signal.rails import HAND_STUCK_AFTER_S, LOWEST_RAIL_M_S2, LOWEST_RAIL_RAD_S
 from kinaware.signal.resample import Frames
 from kinaware.signal.samples import Floats
 
@@ -14,8 +14,7 @@ from kinaware.signal.samples import Floats
 _SAME = 1e-6
 #: A value that holds for less than this may be chance, or a hard stroke that clips.
 _HELD_FRAMES = frames_in(0.24)
-#: A hard stroke clips a sensor of the smallest range for longer, but not for this long.
-_CLIPPED_FRAMES = frames_in(0.3)
+_CLIPPED_FRAMES = frames_in(HAND_STUCK_AFTER_S)
 #: A change of this much is a brisk movement.
 _BRISK_M_S2, _BRISK_RAD_S = 4.0, 2.0
 #: Even at 20 samples a second, a jump is over within this time.

@@ -11,13 +11,14 @@ from kinaware.recordings.messages.imu import GRAVITY_FROM_M_S2, Row
 #: Faster sensors are thinned to this step, so that the window lasts about a second at any rate.
 #: A falling body or a swinging leg reads nothing for a part of that, but never for all of it.
 _LEAST_STEP_S = 0.015
+#: The window is judged in so many stretches, each of so many of the rows that are kept.
 _STRETCHES, _STRETCH_ROWS = 3, 20
 #: In a still stretch, no axis deviates by more than this.
 _STILL_M_S2 = 0.4
 
 
 class GravityWatch:
-    """Keeps the last second's rows of `decode_imu`. Adding is cheap; `verdict` does the work."""
+    """Takes rows of `decode_imu`, and keeps the last second of their acceleration."""
 
     def __init__(self) -> None:
         self._recent: deque[Row] = deque(maxlen=_STRETCHES * _STRETCH_ROWS)
@@ -34,11 +35,11 @@ class GravityWatch:
                 self._recent.append(row[8:11])
 
     def verdict(self) -> bool | None:
-        """None unless the sensor has been still for a moment, and the whole window agrees."""
+        """Whether it includes gravity. None unless one stretch is still, and all of them agree."""
         if not self.is_ready:
             return None
         stretches = np.array(self._recent).reshape(_STRETCHES, _STRETCH_ROWS, 3)
-        # An axis that gives nothing but zeros is dead. One that is rounded gives some zeros too.
+        # An axis is dead if a whole stretch is zero. A few zeros may only be rounding.
         is_dead = not stretches.any(axis=1).all()
         if is_dead or stretches.std(axis=1).max(axis=1).min() > _STILL_M_S2:
             return None

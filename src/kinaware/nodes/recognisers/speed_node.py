@@ -27,7 +27,8 @@ from kinaware.speed.frames import LOWEST_RATE_HZ, MAX_GAP_S
 from kinaware.speed.live import LiveSpeed
 
 _WATCH_PERIOD_S = 0.05
-#: By then the camera and the bridge, which may share this process, have passed the last speed on.
+#: The next decision is prepared this long after a speed was published. By then the camera and the
+#: bridge, which may share this process, have passed that speed on.
 _PREPARE_AFTER_S = 0.006
 
 

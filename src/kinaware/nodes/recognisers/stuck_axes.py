@@ -1,21 +1,18 @@
 """Whether a live IMU has an axis stuck at its limit, known within a moment."""
 
-from kinaware.signal.rails import LOWEST_RAIL_M_S2, LOWEST_RAIL_RAD_S, RailWatch
+from kinaware.signal.rails import HAND_STUCK_AFTER_S, LOWEST_RAIL_M_S2, LOWEST_RAIL_RAD_S, RailWatch
 from kinaware.signal.samples import ACCELERATION, ROTATION, Samples
-
-#: A hard stroke clips a sensor of the smallest range, but not for this long.
-_STUCK_AFTER_S = 0.3
 
 
 class StuckAxes:
-    """`ImuFitness` takes seconds over this, which is too long while a robot drives."""
+    """For the hand's sensor. `ImuFitness` needs seconds to notice, while the robot drives on."""
 
     def __init__(self) -> None:
         #: The cause and the cure, as of the newest sample. Empty while all is well.
         self.problem = ""
         self._watches = (
-            ("accelerometer", ACCELERATION, RailWatch(LOWEST_RAIL_M_S2, _STUCK_AFTER_S)),
-            ("gyro", ROTATION, RailWatch(LOWEST_RAIL_RAD_S, _STUCK_AFTER_S)),
+            ("accelerometer", ACCELERATION, RailWatch(LOWEST_RAIL_M_S2, HAND_STUCK_AFTER_S)),
+            ("gyro", ROTATION, RailWatch(LOWEST_RAIL_RAD_S, HAND_STUCK_AFTER_S)),
         )
 
     def push(self, samples: Samples) -> None:

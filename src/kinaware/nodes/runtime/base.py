@@ -32,7 +32,8 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 
 _UNIT = "_(m|s|g|hz|m_s|m_s2|rad_s|rad_s2|deg_s)"
 _SECRETS = ("token", "webhook", "notify", "heartbeat")
-#: Not quite a second, so that it cannot keep step with a sensor and hold up a frame each time.
+#: A health report takes a few milliseconds. At exactly a second it could meet the same moment of a
+#: sensor's cycle every time, and so delay one sample in each second.
 _HEALTH_PERIOD_S = 0.993
 #: Reading the whole graph is slow, so it is done for only one health report in this many.
 _REPORTS_PER_TYPE_CHECK = 5

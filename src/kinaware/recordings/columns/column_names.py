@@ -52,7 +52,7 @@ _BODY_AXES = {
 _DIRECTION = re.compile(r"(axis )?[xyz]( axis)?|m ?l|a ?p")
 #: Units that may be a name's last word, as in `speedKmh`. Shorter ones could be anything.
 _LAST_UNIT = re.compile(r"(?:(?<=[a-zXYZ])(Kmh|Kph|Mph|Kg|KN|Lbs?|[Cc]m|[Mm]m)|_(km_h))$")
-#: As a last word, these are more likely a word or a name.
+#: Without brackets these are no units, since `Force Dan` more likely names a person.
 _UNITS_ONLY_IN_BRACKETS = ("", "v", "counts", "in", "dan")
 #: A figure that is worked out from a force, and is not one to add to it.
 _OF_A_FORCE = re.compile(r"peak|max\w*|min|minimum|development|rfd|target|threshold")

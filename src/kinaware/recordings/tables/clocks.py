@@ -23,7 +23,8 @@ _MOMENT = re.compile(
     r"(?:(\d\d?)[-:])?(\d\d?)[-:](\d\d)(?:([.,:_])(\d+))?\s*([ap]m)?\s*(?:z|utc)?(?:([+-]\d\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
-#: Digits alone, as in `20240506_235958.123`. Fourteen and no more could be a count since a boot.
+#: A date and time without separators, as in `20240506_235958.123`. Exactly fourteen digits are not
+#: taken for one, since they could be a count since a boot.
 _COMPACT = re.compile(
     r"(20\d\d)(\d\d)(\d\d)(?:[-T _]|(?=\d{9}$|\d{6}[.,]\d{3}$))(\d\d):?(\d\d):?(\d\d)[.,:_]?(\d*)Z?"
 )
